@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint benchmark translations
+
+run: .venv/installed
+	$(BIN)/interpi serve --demo
+
+test: .venv/installed-dev
+	$(BIN)/pytest -n 2 --dist loadfile
+
+# mypy finds a package by its folder name, so the checkout is linked under the name interpi.
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	@link=$$(mktemp -d) && ln -s "$(CURDIR)" "$$link/interpi" && \
+	MYPYPATH="$$link" $(BIN)/mypy -p interpi.core -p interpi.plugins -p interpi.themes -p interpi.benchmarks; \
+	status=$$?; rm -r "$$link"; exit $$status
+
+benchmark: .venv/installed
+	$(BIN)/python -m benchmarks.scaling
+
+translations: .venv/installed-dev
+	$(BIN)/python -m tests.translations
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "interpi needs Python 3.11 or later")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+.venv/installed-dev: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@touch $@ .venv/installed
