@@ -1,0 +1,37 @@
+"""A record on its way in from a file or a harvest, and what became of it."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from .model import Entity, Identifier
+
+
+@dataclass(slots=True)
+class Incoming:
+    """`origin` is the source's own number for the record, and `id` one of our ids that it claims.
+
+    Of two versions with a `stamp`, the one whose stamp sorts later wins.
+    """
+
+    entity: Entity
+    origin: Identifier | None = None
+    id: str = ""
+    stamp: str = ""
+    deleted: bool = False
+    warnings: list[str] = field(default_factory=list)
+
+
+class Result(StrEnum):
+    CREATED = "created"
+    UPDATED = "updated"
+    UNCHANGED = "unchanged"
+    REJECTED = "rejected"
+
+
+@dataclass(slots=True)
+class Outcome:
+    """`messages` are the causes of a rejection, or else warnings."""
+
+    result: Result
+    id: str = ""
+    messages: list[str] = field(default_factory=list)

@@ -1,0 +1,103 @@
+"""The keys by which links find their targets.
+
+A link is stored as it was written and resolved when it is read, so the order of arrival, renames and merges
+need no rewriting of other records. A key is an id, `scheme:value` for an identifier, or `name-g:praha česko`
+for a name. A record answers to its id, its `origins` and its `handles`.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Set
+
+from ..search.folding import spelled_words
+from .headings import heading_of
+from .model import Entity, Identifier, Link
+from .record import Record
+
+UPWARD_ROLES = frozenset({"broader", "part-of", "parent-body"})
+DOWNWARD_ROLES = frozenset({"narrower"})
+MAX_KEY_LENGTH = 300
+
+# A name is looked up among preferred names first, then variants, former names, and a place's bare name.
+PREFERRED, VARIANT, FORMER, BARE = NAME_RANKS = ("", "#variant", "#former", "#bare")
+
+
+def identifier_key(identifier: Identifier) -> str:
+    system = f"({identifier.system})" if identifier.scheme == "system" else ""
+    return f"{identifier.scheme}:{system}{identifier.value.replace(' ', '')}"[:MAX_KEY_LENGTH]
+
+
+def name_key(entity_class: str, name: str) -> str:
+    # A citing record often cannot tell a body from a building, or a person from a family.
+    kind = entity_class if entity_class in ("g", "p") else "x"
+    return f"name-{kind}:{' '.join(spelled_words(name))}"[:MAX_KEY_LENGTH]
+
+
+def is_name_key(key: str) -> bool:
+    return key.startswith("name-")
+
+
+def link_keys(link: Link) -> list[str]:
+    if link.id:
+        return [link.id]
+    if link.identifiers:
+        return [identifier_key(identifier) for identifier in link.identifiers]
+    return [name_key(link.entity_class, link.label)] if link.entity_class else []
+
+
+def handles_for(key: str) -> list[str]:
+    """The handles that can answer a key, best first."""
+    return [key + rank for rank in NAME_RANKS] if is_name_key(key) else [key]
+
+
+def keys_answered(record_id: str, handles: Iterable[str]) -> set[str]:
+    return {record_id, *(handle.partition("#")[0] if is_name_key(handle) else handle for handle in handles)}
+
+
+def sole_holder(key: str, holders: Mapping[str, Set[str]]) -> str | None:
+    """The one record that a key means, given the ids that hold each handle."""
+    for handle in handles_for(key):
+        if ids := holders.get(handle):
+            return next(iter(ids)) if len(ids) == 1 else None
+    return None
+
+
+def name_keys(entity: Entity, *, preferred_only: bool = False) -> list[str]:
+    return [
+        name_key(entity.entity_class, heading_of(designation, entity.entity_class))
+        for designation in entity.designations
+        if designation.preferred or not preferred_only
+    ]
+
+
+def _handles(record: Record) -> Iterator[str]:
+    if record.published is None:
+        return
+    entity = record.published.entity
+    yield from map(identifier_key, entity.identifiers)
+    if not (record.is_public or record.replaced_by):
+        return
+    yield from name_keys(entity, preferred_only=True)
+    yield from (key + FORMER for key in record.former_names)
+    if entity.entity_class in ("g", "p"):
+        yield from (key + VARIANT for key in name_keys(entity))
+    if entity.entity_class == "g":
+        yield name_key("g", entity.preferred().main) + BARE
+
+
+def derive_keys(record: Record) -> None:
+    """Fill the fields that MongoDB looks records up by."""
+    links, related, above, below = set[str](), set[str](), set[str](), set[str]()
+    for entity in record.versions:
+        # Places and subjects cited as text run to hundreds of thousands; the search index finds those.
+        links.update(key for link in entity.links() if link.id or link.identifiers for key in link_keys(link))
+        for level in entity.hierarchy:
+            above.update(key for key in link_keys(level.link) if not is_name_key(key))
+        related.update(key for relation in entity.mutual_relations() for key in link_keys(relation.link))
+        for relation in entity.relations:
+            if relation.role in UPWARD_ROLES:
+                above.update(link_keys(relation.link))
+            elif relation.role in DOWNWARD_ROLES:
+                below.update(link_keys(relation.link))
+    record.handles = sorted(set(_handles(record)).difference(record.origins))
+    record.links, record.related, record.above, record.below = (
+        sorted(keys.difference(record.severed)) for keys in (links, related, above, below)
+    )

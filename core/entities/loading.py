@@ -1,0 +1,129 @@
+"""Decides what a batch of imported records does to the stored ones."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from msgspec.structs import replace
+
+from ..errors import ForbiddenError
+from .access import Actor
+from .hierarchy import cycle_closing_keys
+from .incoming import Incoming, Outcome, Result
+from .keys import name_keys
+from .recognition import Recogniser, digest, origin_keys
+from .record import Change, Conflict, Provenance, Record, State
+from .store import Revision, Store
+from .workflow import Action, first_revision, new_change, next_revision, next_state
+
+
+@dataclass(slots=True)
+class Step:
+    item: Incoming
+    outcome: Outcome
+    revision: Revision | None = None
+
+
+def runs_without_repeats(items: Sequence[Step]) -> Iterator[list[Step]]:
+    """Cut a batch wherever a record comes again, so that it meets its earlier self in the store."""
+    run: list[Step] = []
+    seen: set[str] = set()
+    for step in items:
+        keys = origin_keys(step.item)
+        if seen.intersection(keys):
+            yield run
+            run, seen = [], set()
+        run.append(step)
+        seen.update(keys)
+    if run:
+        yield run
+
+
+def is_superseded(stamp: str, content: str, stored: Provenance | None) -> bool:
+    return stored is not None and (content == stored.digest or bool(stamp and stamp < stored.stamp))
+
+
+def plan(store: Store, actor: Actor, steps: Sequence[Step], *, dry_run: bool) -> None:
+    """Set each step's outcome, and its revision where there is something to write."""
+    recogniser = Recogniser(store, [step.item for step in steps])
+    change = new_change(actor, Action.IMPORT)
+    matches = [recogniser.match(step.item) for step in steps]
+    renamed = {old.id: name_keys(s.item.entity) for s, old in zip(steps, matches, strict=True) if old and s.item.id}
+    if not dry_run and (highest := recogniser.highest_number()):
+        store.reserve_ids_through(highest)
+    needed = sum(not old and not recogniser.is_free(s.item.id) for s, old in zip(steps, matches, strict=True))
+    new_ids = iter([f"new {n}" for n in range(needed)] if dry_run else store.new_ids(needed))
+
+    for step, old in zip(steps, matches, strict=True):
+        step.revision = None
+        provenance = Provenance(digest=digest(step.item), stamp=step.item.stamp)
+        origins = origin_keys(step.item)
+        recogniser.disown_foreign_ids(step.item, renamed)
+        try:
+            next_state(actor, Action.IMPORT, None, step.item.entity)
+            if old:
+                next_state(actor, Action.IMPORT, None, old.latest)
+        except ForbiddenError as error:
+            step.outcome = Outcome(Result.REJECTED, messages=[str(error)])
+            continue
+        if old is None:
+            record_id = step.item.id if recogniser.is_free(step.item.id) else next(new_ids)
+            new: Record | None = _created(step, record_id, origins, change)
+        elif is_superseded(provenance.stamp, provenance.digest, old.provenance):
+            new = None
+        else:
+            new = _updated(step, old, change)
+        step.outcome.result = Result.UNCHANGED if new is None else Result.UPDATED if old else Result.CREATED
+        step.outcome.id = old.id if old else new.id if new and not dry_run else ""
+        if new:
+            new.provenance, new.severed = provenance, []
+            step.revision = (old, new)
+    _sever_cycles(store, steps)
+
+
+def _created(step: Step, record_id: str, origins: list[str], change: Change) -> Record:
+    item = step.item
+    record = first_revision(record_id, State.NOT_REVISED, item.entity, change)
+    if record_id == item.id:
+        record.origins = origins[:-1]
+        record.affects_linked = True
+    else:
+        record.origins = origins
+        if item.id:
+            step.outcome.messages.append(f"The id {item.id} is not free here, so the entity gets a new one.")
+    if item.deleted:
+        record.state, record.state_before = State.CANCELLED, State.NOT_REVISED
+        step.outcome.messages.append("The source marks the record as deleted, so it is stored as cancelled.")
+    return record
+
+
+def _updated(step: Step, old: Record, change: Change) -> Record | None:
+    item, messages = step.item, step.outcome.messages
+    cancelled = old.state is State.CANCELLED
+    if item.deleted == cancelled and (cancelled or item.entity == old.latest):
+        return None
+    last_written_by_import = old.change.action == Action.IMPORT and not old.conflict
+    untouched = old.state is State.NOT_REVISED or (
+        old.state_before is State.NOT_REVISED and last_written_by_import and not old.replaced_by
+    )
+    if untouched and item.deleted:
+        messages.append("The source marks the record as deleted, so the entity is cancelled.")
+        return next_revision(old, State.CANCELLED, change)
+    if untouched:
+        return replace(next_revision(old, State.NOT_REVISED, change, item.entity), conflict=None)
+    awaits_review = old.state is State.FINISHED_REVISION and last_written_by_import
+    if not item.deleted and (old.state is State.APPROVED or awaits_review):
+        messages.append(f"People have worked on {old.id}, so the change waits for a supervisor as a revision.")
+        return replace(next_revision(old, State.FINISHED_REVISION, change, item.entity), conflict=None)
+    messages.append(f"People have worked on {old.id}, so the change is noted as a conflict for a supervisor.")
+    conflict = Conflict(entity=item.entity, at=change.at, deleted=item.deleted)
+    return replace(old, revision=old.revision + 1, change=change, conflict=conflict)
+
+
+def _sever_cycles(store: Store, steps: Sequence[Step]) -> None:
+    closing = cycle_closing_keys(store, [step.revision[1] for step in steps if step.revision])
+    for step in steps:
+        if step.revision and (keys := closing.get(step.revision[1].id)):
+            step.revision[1].severed = sorted(keys)
+            step.outcome.messages.append(
+                f"The link to {', '.join(sorted(keys))} would close a cycle in the hierarchy, so it stays text."
+            )

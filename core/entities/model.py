@@ -1,0 +1,220 @@
+"""One version of an entity's description. Fields named `type`, `role` and the like hold codes of `codelists`."""
+
+import re
+from collections.abc import Iterator
+
+import msgspec
+
+ID_PATTERN = re.compile(r"n[0-9]{9}")
+
+
+def entity_id(number: int) -> str:
+    return f"n{number:09d}"
+
+
+def id_number(identifier: str) -> int:
+    return int(identifier[1:])
+
+
+class Part(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True, gc=False):
+    """Parts form a tree, so the garbage collector need not track them."""
+
+
+class Dating(Part):
+    """Text for people, with the earliest and latest ISO 8601 date that it allows. Empty means unknown."""
+
+    text: str
+    earliest: str = ""
+    latest: str = ""
+    note: str = ""
+
+
+class Identifier(Part):
+    scheme: str
+    value: str
+    system: str = ""
+    record_kind: str = ""
+
+
+class Supplement(Part):
+    type: str
+    text: str
+
+
+class Designation(Part):
+    main: str
+    secondary: str = ""
+    supplements: list[Supplement] = []
+    preferred: bool = False
+    rules: list[str] = []
+    type: str = ""
+    main_type: str = ""
+    secondary_type: str = ""
+    language: str = ""
+    dating: Dating | None = None
+    note: str = ""
+    sources: list[int] = []
+
+
+class Link(Part):
+    """Points by `id`; else by `identifiers`; else, given a class, by the label as a name. Else it is text."""
+
+    label: str
+    entity_class: str = ""
+    id: str = ""
+    identifiers: list[Identifier] = []
+
+
+class Relation(Part):
+    """`role` is what the linked entity is to this one."""
+
+    role: str
+    link: Link
+    dating: Dating | None = None
+    note: str = ""
+    sources: list[int] = []
+
+
+class Event(Part):
+    phase: str
+    type: str
+    dating: Dating | None = None
+    end_dating: Dating | None = None
+    participants: list[Relation] = []
+    note: str = ""
+    sources: list[int] = []
+
+
+class Description(Part):
+    type: str
+    text: str
+    authors: list[Link] = []
+    sources: list[int] = []
+
+
+class Title(Part):
+    type: str
+    text: str
+
+
+class Classification(Part):
+    type: str
+    link: Link
+    text: str = ""
+    dating: Dating | None = None
+
+
+class Coordinates(Part):
+    """In WGS84 and ETRS a point is `latitude, longitude` in decimal degrees."""
+
+    type: str
+    points: list[str]
+    system: str = ""
+    note: str = ""
+
+
+class Code(Part):
+    type: str
+    value: str
+    dating: Dating | None = None
+    note: str = ""
+
+
+class PlaceLevel(Part):
+    level: int
+    link: Link
+    note: str = ""
+
+
+class Image(Part):
+    type: str
+    caption: str
+    url: str = ""
+    history: str = ""
+    dating: Dating | None = None
+    note: str = ""
+
+
+class Source(Part):
+    number: int
+    citation: str
+    found: str = ""
+    url: str = ""
+
+
+class WebLink(Part):
+    url: str
+    label: str = ""
+
+
+class Note(Part):
+    text: str
+    public: bool = False
+
+
+class Consent(Part):
+    form: str
+    date: str
+
+
+class Original(Part):
+    """A piece of the record as a format received it, so that the format can give back what it did not map.
+
+    `audience` is the widest one that may see it.
+    """
+
+    format: str
+    audience: str
+    content: str
+
+
+class Entity(Part):
+    entity_class: str = msgspec.field(name="class")
+    subclass: str
+    designations: list[Designation]
+    language: str = "cze"
+    identifiers: list[Identifier] = []
+    events: list[Event] = []
+    relations: list[Relation] = []
+    descriptions: list[Description] = []
+    titles: list[Title] = []
+    classifications: list[Classification] = []
+    coordinates: list[Coordinates] = []
+    codes: list[Code] = []
+    hierarchy: list[PlaceLevel] = []
+    images: list[Image] = []
+    sources: list[Source] = []
+    web_links: list[WebLink] = []
+    notes: list[Note] = []
+    consents: list[Consent] = []
+    cataloguers: list[str] = []
+    originals: list[Original] = []
+
+    def preferred(self, *rules: str) -> Designation:
+        """The preferred designation under the first of `rules` that has one, else the first preferred."""
+        candidates = [designation for designation in self.designations if designation.preferred]
+        by_rules = (candidate for wanted in rules for candidate in candidates if wanted in candidate.rules)
+        return next(by_rules, candidates[0])
+
+    def links(self) -> Iterator[Link]:
+        for event in self.events:
+            for participant in event.participants:
+                yield participant.link
+        for relation in self.relations:
+            yield relation.link
+        for classification in self.classifications:
+            yield classification.link
+        for level in self.hierarchy:
+            yield level.link
+        for description in self.descriptions:
+            yield from description.authors
+
+    def mutual_relations(self) -> Iterator[Relation]:
+        """The relations that the other end lists one by one. A place is named by too many for that."""
+        participants = (participant for event in self.events for participant in event.participants)
+        yield from (relation for relation in self.relations if relation.role != "seat")
+        yield from (participant for participant in participants if participant.role != "place")
+
+    def copy(self) -> "Entity":
+        """A copy that shares nothing with this one."""
+        return msgspec.msgpack.decode(msgspec.msgpack.encode(self), type=Entity)

@@ -1,0 +1,126 @@
+"""The one way to read: every call names its audience and gets that audience's view."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+
+from ..errors import NotFoundError, translatable
+from .access import Audience
+from .headings import heading
+from .keys import is_name_key, link_keys
+from .model import Entity, Link, Relation
+from .record import Record
+from .resolver import keys_meaning, resolve
+from .store import Store
+from .views import Target, View, view_of
+
+BATCH = 500
+
+
+class GoneError(NotFoundError):
+    """The entity was public and has been cancelled."""
+
+    def __init__(self, entity_id: str, replaced_by: str) -> None:
+        super().__init__(translatable("The entity %(id)s has been cancelled."), id=entity_id)
+        self.replaced_by = replaced_by
+
+
+@dataclass(frozen=True)
+class Backlink:
+    """A relation that another entity states to this one."""
+
+    source: View
+    relation: Relation
+
+
+class Reader:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+
+    def get(self, entity_id: str, audience: Audience) -> View:
+        record = self._store.get(entity_id)
+        if record and (views := self.views([record], audience)):
+            return views[0]
+        if record and record.published:
+            raise GoneError(entity_id, record.replaced_by)
+        raise NotFoundError(translatable("There is no entity %(id)s."), id=entity_id)
+
+    def get_many(self, ids: Sequence[str], audience: Audience, *, all_links: bool = True) -> list[View]:
+        """The views that the audience may see, in the order of `ids`."""
+        records = self._store.get_many(ids)
+        return self.views([records[i] for i in ids if i in records], audience, all_links=all_links)
+
+    def everything(self, audience: Audience) -> Iterator[View]:
+        for batch in self._store.batches(BATCH):
+            yield from self.views(batch, audience)
+
+    def history(self, entity_id: str) -> list[Record]:
+        """Every revision with all its parts, oldest first. For staff alone."""
+        return self._store.history(entity_id)
+
+    def keys_meaning(self, ids: Collection[str]) -> set[str]:
+        return keys_meaning(self._store, ids)
+
+    def backlinks(self, view: View, limit: int) -> list[Backlink]:
+        """The relations stated by up to `limit` other entities."""
+        keys = self.keys_meaning([view.id])
+        records = self._store.related_to(keys, limit, public=view.audience is Audience.PUBLIC)
+        severed = {record.id: record.severed for record in records}
+        return [
+            Backlink(source, relation)
+            for source in self.views(records, view.audience, all_links=False)
+            for relation in source.entity.mutual_relations()
+            if source.id != view.id and keys.intersection(link_keys(relation.link)).difference(severed[source.id])
+        ]
+
+    def views(self, records: Sequence[Record], audience: Audience, *, all_links: bool = True) -> list[View]:
+        """Without `all_links` links by name alone stay text, which saves most of the work."""
+        found = []
+        for record in records:
+            if view := view_of(record, audience):
+                links = [link for link in view.entity.links() if all_links or link.id or link.identifiers]
+                found.append((view, {key for link in links for key in link_keys(link)} - set(record.severed)))
+        ids = resolve(self._store, {key for _, keys in found for key in keys})
+        linked = self._store.get_many(set(ids.values()))
+        targets = {i: target for i, record in linked.items() if (target := _target(record, audience))}
+        for view, keys in found:
+            view.targets = {
+                key: targets[ids[key]]
+                for key in keys
+                if ids.get(key) in targets and not (ids[key] == view.id and is_name_key(key))
+            }
+            if any(link.id in ids for link in view.entity.links()):
+                _refresh_links(view, {key: linked[ids[key]] for key in keys if ids.get(key) in linked})
+        return [view for view, _ in found]
+
+
+def _target(record: Record, audience: Audience) -> Target | None:
+    view = view_of(record, audience)
+    return Target(view.id, view.entity, record.former_names) if view else None
+
+
+def _refresh_links(view: View, records: dict[str, Record]) -> None:
+    """A label stored beside an id was copied from the target, perhaps from its draft. Take it afresh."""
+    view.entity = view.entity.copy()
+    hidden = []
+    for link in view.entity.links():
+        if link.id not in records:
+            continue
+        if target := view.targets.get(link.id):
+            link.id, link.label, link.entity_class = target.id, target.heading(), target.entity_class
+            view.targets[target.id] = target
+        elif cancelled := records[link.id].published:
+            link.label = heading(cancelled.entity)
+        else:
+            hidden.append(link)
+    if hidden:
+        _drop_links(view.entity, hidden)
+
+
+def _drop_links(entity: Entity, links: list[Link]) -> None:
+    entity.relations = [part for part in entity.relations if part.link not in links]
+    entity.classifications = [part for part in entity.classifications if part.link not in links]
+    entity.hierarchy = [part for part in entity.hierarchy if part.link not in links]
+    for event in entity.events:
+        event.participants = [part for part in event.participants if part.link not in links]
+    for description in entity.descriptions:
+        description.authors = [link for link in description.authors if link not in links]

@@ -1,0 +1,108 @@
+"""The stored document: one for each entity."""
+
+from datetime import UTC, datetime
+from enum import StrEnum
+
+import msgspec
+
+from .model import Entity
+
+
+def now() -> datetime:
+    """The present, to the millisecond that MongoDB keeps."""
+    moment = datetime.now(UTC)
+    return moment.replace(microsecond=moment.microsecond // 1000 * 1000)
+
+
+class State(StrEnum):
+    PROPOSAL = "nr"
+    FINISHED_PROPOSAL = "nd"
+    REVISION = "rr"
+    FINISHED_REVISION = "rd"
+    APPROVED = "sz"
+    CANCELLED = "zz"
+    NOT_REVISED = "ir"
+
+
+class Stored(msgspec.Struct, omit_defaults=True, kw_only=True, gc=False):
+    pass
+
+
+class Change(Stored, kw_only=True):
+    """The write that made a revision. `write_id` is shared by the records of one batch."""
+
+    action: str
+    by: str
+    at: datetime
+    write_id: str
+    comment: str = ""
+
+
+class Publication(Stored, kw_only=True):
+    """What the public sees. Work on a revision moves none of these fields."""
+
+    entity: Entity
+    state: State
+    revision: int
+    at: datetime
+
+
+class Provenance(Stored, kw_only=True):
+    """The source's version that was imported last. Stamps of one source compare as text."""
+
+    digest: str
+    stamp: str = ""
+
+
+class Conflict(Stored, kw_only=True):
+    """A change in the source that could not be applied because of people's work."""
+
+    entity: Entity
+    at: datetime
+    deleted: bool = False
+
+
+class Record(Stored, kw_only=True):
+    id: str = msgspec.field(name="_id")
+    revision: int
+    state: State
+    created: datetime
+    change: Change
+    published: Publication | None = None
+    working: Entity | None = None
+    author: str = ""  # who opened the working version
+    state_before: State | None = None  # while cancelled
+    replaced_by: str = ""
+    replaces: list[str] = []
+    provenance: Provenance | None = None
+    conflict: Conflict | None = None
+
+    # See `keys` for these.
+    origins: list[str] = []
+    former_names: list[str] = []
+    severed: list[str] = []  # imported links that would close a cycle, and so stay text
+    handles: list[str] = []
+    links: list[str] = []
+    related: list[str] = []
+    above: list[str] = []
+    below: list[str] = []
+
+    # Set by the write itself and cleared by the indexer, so a crash between the two loses nothing.
+    unindexed: str = ""
+    affects_linked: bool = False
+
+    @property
+    def latest(self) -> Entity:
+        """The working version where there is one, else the published."""
+        if self.working:
+            return self.working
+        assert self.published is not None
+        return self.published.entity
+
+    @property
+    def versions(self) -> list[Entity]:
+        return [entity for entity in (self.working, self.published.entity if self.published else None) if entity]
+
+    @property
+    def is_public(self) -> bool:
+        return self.published is not None and self.state is not State.CANCELLED

@@ -1,0 +1,172 @@
+"""Records and their history in MongoDB. Only the read and write services and the indexer use it."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from datetime import datetime
+
+import msgspec
+from pymongo import IndexModel, InsertOne, ReplaceOne, ReturnDocument, UpdateOne
+from pymongo.database import Database
+from pymongo.errors import BulkWriteError
+
+from ..errors import InputError
+from ..runtime.database import Document
+from .keys import derive_keys
+from .model import entity_id
+from .record import Record
+
+DUPLICATE_KEY = 11000
+LAST_NUMBER = 999_999_999
+
+Revision = tuple[Record | None, Record]  # a record as it was read, and as it is to become
+
+
+def _encode(record: Record) -> Document:
+    document: Document = msgspec.to_builtins(record, builtin_types=(datetime,))
+    return document
+
+
+def _decode(document: Document) -> Record:
+    return msgspec.convert(document, Record)
+
+
+class Store:
+    def __init__(self, database: Database[Document]) -> None:
+        self._records = database.entities
+        self._history = database.history
+        self._meta = database.meta
+        self._records.create_indexes(
+            [
+                IndexModel("origins", unique=True, sparse=True),
+                *(IndexModel(name, sparse=True) for name in ("handles", "links", "related", "below", "unindexed")),
+            ]
+        )
+
+    def get(self, record_id: str) -> Record | None:
+        document = self._records.find_one({"_id": record_id})
+        return _decode(document) if document else None
+
+    def get_many(self, ids: Collection[str]) -> dict[str, Record]:
+        return {record.id: record for record in self._find({"_id": {"$in": list(ids)}})} if ids else {}
+
+    def with_origins(self, origins: Collection[str]) -> list[Record]:
+        return list(self._find({"origins": {"$in": list(origins)}})) if origins else []
+
+    def related_to(self, keys: Collection[str], limit: int, *, public: bool) -> list[Record]:
+        visible = {"published": {"$exists": True}} if public else {}
+        return list(self._find({"related": {"$in": list(keys)}, "state": {"$ne": "zz"}, **visible}, limit))
+
+    def outlines(self, **wanted: Collection[str]) -> list[Document]:
+        """The key fields alone of records that have any of the wanted values."""
+        clauses = [{name: {"$in": list(values)}} for name, values in wanted.items() if values]
+        fields = ("origins", "handles", "above", "below", "replaced_by", "replaces", "state")
+        return list(self._records.find({"$or": clauses}, fields)) if clauses else []
+
+    def batches(self, size: int) -> Iterator[list[Record]]:
+        """Every record in order of id. No cursor stays open, so a slow consumer is safe."""
+        last = ""
+        while batch := [_decode(d) for d in self._records.find({"_id": {"$gt": last}}).sort("_id").limit(size)]:
+            yield batch
+            last = batch[-1].id
+
+    def count(self) -> int:
+        """Counted, because MongoDB's estimate is wrong after a crash."""
+        return self._records.count_documents({}, hint="_id_")
+
+    def is_empty(self) -> bool:
+        return self._records.find_one({}, ["_id"]) is None
+
+    def _find(self, condition: Document, limit: int = 0) -> Iterator[Record]:
+        return map(_decode, self._records.find(condition, limit=limit))
+
+    def new_ids(self, count: int) -> list[str]:
+        if count == 0:
+            return []
+        counter = self._meta.find_one_and_update(
+            {"_id": "ids"}, {"$inc": {"last": count}}, upsert=True, return_document=ReturnDocument.AFTER
+        )
+        assert counter is not None
+        if counter["last"] > LAST_NUMBER:
+            raise InputError("Every entity id is used up.")
+        return [entity_id(number) for number in range(counter["last"] - count + 1, counter["last"] + 1)]
+
+    def reserve_ids_through(self, number: int) -> None:
+        self._meta.update_one({"_id": "ids"}, {"$max": {"last": number}}, upsert=True)
+
+    def commit(self, revisions: Sequence[Revision]) -> set[str]:
+        """Write each record unless another writer got there first. Returns the ids that lost.
+
+        The revision being replaced goes to the history first. That is true whoever wins, so it needs no undoing.
+        """
+        if not revisions:
+            return set()
+        self._archive([old for old, _ in revisions if old])
+        writes: list[InsertOne[Document] | ReplaceOne[Document]] = []
+        for old, new in revisions:
+            derive_keys(new)
+            new.unindexed = new.change.write_id
+            document = _encode(new)
+            writes.append(
+                ReplaceOne({"_id": old.id, "revision": old.revision}, document) if old else InsertOne(document)
+            )
+        try:
+            result = self._records.bulk_write(writes, ordered=False)
+            if result.inserted_count + result.matched_count == len(writes):
+                return set()
+        except BulkWriteError as error:
+            _raise_unless_duplicates(error)
+        return {new.id for _, new in revisions if not self._was_written(new)}
+
+    def _was_written(self, record: Record) -> bool:
+        write = {"change.write_id": record.change.write_id}
+        return bool(
+            self._records.find_one({"_id": record.id, **write}, ())
+            or self._history.find_one({"_id": _history_id(record.id, record.revision), **write}, ())
+        )
+
+    def _archive(self, records: Sequence[Record]) -> None:
+        if not records:
+            return
+        documents = [{**_encode(record), "_id": _history_id(record.id, record.revision)} for record in records]
+        try:
+            self._history.insert_many(documents, ordered=False)
+        except BulkWriteError as error:
+            _raise_unless_duplicates(error)
+
+    def history(self, record_id: str) -> list[Record]:
+        """Every revision, oldest first, the current one included."""
+        current = self.get(record_id)
+        if current is None:
+            return []
+        earlier = {"$gt": _history_id(record_id, 0), "$lt": _history_id(record_id, current.revision)}
+        documents = self._history.find({"_id": earlier}).sort("_id")
+        return [*(_decode({**document, "_id": record_id}) for document in documents), current]
+
+    def unindexed_ids(self, limit: int) -> list[str]:
+        return [found["_id"] for found in self._records.find({"unindexed": {"$gt": ""}}, ["_id"], limit=limit)]
+
+    def has_unindexed(self) -> bool:
+        return self._records.find_one({"unindexed": {"$gt": ""}}, ()) is not None
+
+    def mark_linking_unindexed(self, keys: Collection[str], mark: str) -> None:
+        self._records.update_many({"links": {"$in": list(keys)}}, {"$set": {"unindexed": mark}})
+
+    def mark_linked_told(self, records: Iterable[Record]) -> None:
+        done = {"$unset": {"affects_linked": ""}}
+        self._records.bulk_write([UpdateOne({"_id": r.id, "revision": r.revision}, done) for r in records])
+
+    def mark_indexed(self, marks: Mapping[str, str]) -> None:
+        """Clear each id's mark. A record written again meanwhile has another mark, and keeps it."""
+        by_mark: dict[str, list[str]] = {}
+        for record_id, mark in marks.items():
+            by_mark.setdefault(mark, []).append(record_id)
+        for mark, ids in by_mark.items():
+            self._records.update_many({"_id": {"$in": ids}, "unindexed": mark}, {"$unset": {"unindexed": ""}})
+
+
+def _history_id(record_id: str, revision: int) -> str:
+    return f"{record_id}/{revision:09d}"
+
+
+def _raise_unless_duplicates(error: BulkWriteError) -> None:
+    if error.details["writeConcernErrors"] or any(e["code"] != DUPLICATE_KEY for e in error.details["writeErrors"]):
+        raise error

@@ -1,0 +1,280 @@
+"""The rules that an entity must meet. Each is a small function, and all faults are reported at once."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any
+
+import msgspec
+
+from ..errors import InputError, translatable
+from .codelists import CLASS_OF, CODE_LISTS
+from .dating import day_number, is_iso_date
+from .geography import degrees
+from .identifiers import is_well_formed
+from .model import ID_PATTERN, Dating, Entity, Link
+
+MAX_DESCRIPTION = 12_000
+MAX_ENTITY_BYTES = 2_000_000
+
+
+class Severity(Enum):
+    ERROR = "error"
+    TOLERATED_IN_IMPORTS = "tolerated in imports"
+    WARNING = "warning"
+
+
+@dataclass(frozen=True)
+class Fault:
+    """`path` leads to the field, as in `designations.0.main`."""
+
+    path: str
+    template: str
+    severity: Severity = Severity.ERROR
+    values: Mapping[str, object] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        return f"{self.path}: {self.template % self.values}"
+
+
+class InvalidEntityError(InputError):
+    def __init__(self, faults: list[Fault]) -> None:
+        super().__init__(" ".join(map(str, faults)))
+        self.faults = faults
+
+
+Parts = list[tuple[str, Any]]
+Rule = Callable[[Entity, Parts], Iterator[Fault]]
+
+# For each kind of part: its coded fields with their lists, and the fields that cannot be empty.
+CODED: Mapping[str, Mapping[str, str]] = {
+    "Designation": {"type": "designation", "main_type": "main_part", "secondary_type": "secondary_part"},
+    "Supplement": {"type": "supplement"},
+    "Identifier": {"scheme": "identifier"},
+    "Link": {"entity_class": "class"},
+    "Relation": {"role": "role"},
+    "Event": {"phase": "phase", "type": "event"},
+    "Description": {"type": "description"},
+    "Title": {"type": "title"},
+    "Classification": {"type": "classification"},
+    "Coordinates": {"type": "geometry", "system": "coordinate_system"},
+    "Code": {"type": "code"},
+    "PlaceLevel": {"level": "level"},
+    "Image": {"type": "image"},
+}
+REQUIRED: Mapping[str, tuple[str, ...]] = {
+    "Designation": ("main",),
+    "Supplement": ("type", "text"),
+    "Identifier": ("scheme", "value"),
+    "Dating": ("text",),
+    "Relation": ("role",),
+    "Event": ("phase", "type"),
+    "Description": ("type", "text"),
+    "Title": ("type", "text"),
+    "Classification": ("type",),
+    "Coordinates": ("type", "points"),
+    "Code": ("type", "value"),
+    "PlaceLevel": ("level",),
+    "Image": ("type", "caption"),
+    "Source": ("number", "citation"),
+    "WebLink": ("url",),
+    "Note": ("text",),
+    "Consent": ("form", "date"),
+}
+_NESTED = ("supplements", "identifiers", "participants", "authors", "link", "dating", "end_dating")
+_TOP_LEVEL = [
+    name
+    for name in Entity.__struct_fields__
+    if name not in ("entity_class", "subclass", "language", "cataloguers", "originals")
+]
+_SENTENCE_END = re.compile(r"(?:\w{4}(?<![Pp]rof)(?<!Dr)(?<!MgA)|\))[.!?]\s+(?=(\w))")
+_LANGUAGE = re.compile("[a-z]{3}")
+_WEB_ADDRESS = re.compile(r"(https?|ftp)://\S+", re.IGNORECASE)
+_NOT_IN_LIST = translatable("“%(value)s” is not in the code list.")
+_nested_fields: dict[type, list[str]] = {}
+
+
+def count_sentences(text: str) -> int:
+    """A full stop after a short word or a day number is taken for an abbreviation."""
+    return 1 + len([start for start in _SENTENCE_END.findall(text) if start.isupper()])
+
+
+def is_web_address(text: str) -> bool:
+    return _WEB_ADDRESS.fullmatch(text) is not None
+
+
+def parts_of(entity: Entity) -> Parts:
+    """Every part at any depth, with its path."""
+    parts = [(f"{name}.{i}", part) for name in _TOP_LEVEL for i, part in enumerate(getattr(entity, name))]
+    for path, part in parts:
+        kind = type(part)
+        if kind not in _nested_fields:
+            _nested_fields[kind] = [name for name in _NESTED if name in kind.__struct_fields__]
+        for name in _nested_fields[kind]:
+            if isinstance(value := getattr(part, name), list):
+                parts.extend((f"{path}.{name}.{i}", child) for i, child in enumerate(value))
+            elif value is not None:
+                parts.append((f"{path}.{name}", value))
+    return parts
+
+
+def subclass_belongs_to_class(entity: Entity, parts: Parts) -> Iterator[Fault]:
+    if entity.entity_class not in CODE_LISTS["class"]:
+        yield Fault("class", _NOT_IN_LIST, values={"value": entity.entity_class})
+    elif CLASS_OF.get(entity.subclass) != entity.entity_class:
+        yield Fault("subclass", translatable("Choose a subclass of the entity's class."))
+
+
+def fields_are_filled_and_coded(entity: Entity, parts: Parts) -> Iterator[Fault]:
+    for path, part in parts:
+        kind = type(part).__name__
+        for name in REQUIRED.get(kind, ()):
+            if not (value := getattr(part, name)) or (isinstance(value, str) and value.isspace()):
+                yield Fault(f"{path}.{name}", translatable("Fill in this field."))
+        for name, code_list in CODED.get(kind, {}).items():
+            if (value := getattr(part, name)) and str(value) not in CODE_LISTS[code_list]:
+                yield Fault(f"{path}.{name}", _NOT_IN_LIST, values={"value": value})
+
+
+def one_preferred_name_for_each_rules(entity: Entity, parts: Parts) -> Iterator[Fault]:
+    taken: set[str] = set()
+    for number, designation in enumerate(entity.designations):
+        path = f"designations.{number}.rules"
+        for rules in dict.fromkeys(designation.rules or ["INTERPI"]):
+            if rules not in CODE_LISTS["rules"]:
+                yield Fault(path, _NOT_IN_LIST, values={"value": rules})
+            if designation.preferred and rules in taken:
+                message = translatable("Another designation is already the preferred one under %(rules)s.")
+                yield Fault(path, message, values={"rules": rules})
+            elif designation.preferred:
+                taken.add(rules)
+    if not taken:
+        yield Fault("designations", translatable("Mark at least one designation as preferred."))
+
+
+def languages_are_codes(entity: Entity, parts: Parts) -> Iterator[Fault]:
+    named = ((f"designations.{i}.language", d.language) for i, d in enumerate(entity.designations) if d.language)
+    for path, code in (("language", entity.language), *named):
+        if not _LANGUAGE.fullmatch(code):
+            yield Fault(path, translatable("Use a three-letter language code, such as cze."))
+
+
+def descriptions_are_short_enough(entity: Entity, parts: Parts) -> Iterator[Fault]:
+    for number, description in enumerate(entity.descriptions):
+        path = f"descriptions.{number}.text"
+        if len(description.text) > MAX_DESCRIPTION:
+            message = translatable("The text has %(length)s characters; the limit is %(limit)s.")
+            values = {"length": len(description.text), "limit": MAX_DESCRIPTION}
+            yield Fault(path, message, Severity.TOLERATED_IN_IMPORTS, values)
+        elif description.type == "brief" and count_sentences(description.text) > 2:
+            message = translatable("A short characteristic should have two sentences at most.")
+            yield Fault(path, message, Severity.WARNING)
+
+
+def datings_are_in_order(entity: Entity, parts: Parts) -> Iterator[Fault]:
+    for path, part in parts:
+        if type(part) is not Dating:
+            continue
+        if not all(is_iso_date(date) for date in (part.earliest, part.latest) if date):
+            yield Fault(path, translatable("Write the range as ISO 8601 dates, such as 1890-01-09."))
+        elif _is_after(part.earliest, part.latest):
+            yield Fault(path, translatable("The earliest date is after the latest."))
+
+
+def end_follows_beginning(entity: Entity, parts: Parts) -> Iterator[Fault]:
+    beginnings = [event.dating.earliest for event in entity.events if event.phase == "begin" and event.dating]
+    for number, event in enumerate(entity.events):
+        if event.phase == "end" and event.dating and any(_is_after(b, event.dating.latest) for b in beginnings):
+            message = translatable("The end is before the beginning.")
+            yield Fault(f"events.{number}.dating", message, Severity.WARNING)
+
+
+def _is_after(first: str, second: str) -> bool:
+    return is_iso_date(first) and is_iso_date(second) and day_number(first) > day_number(second, last=True)
+
+
+def links_name_their_target(entity: Entity, parts: Parts) -> Iterator[Fault]:
+    for path, part in parts:
+        if type(part) is not Link:
+            continue
+        if part.id and not ID_PATTERN.fullmatch(part.id):
+            yield Fault(path, translatable("An entity id is n and nine digits."))
+        elif not (part.id or part.identifiers or part.label.strip()):
+            yield Fault(path, translatable("Choose an entity or type its name."))
+
+
+def cited_sources_exist(entity: Entity, parts: Parts) -> Iterator[Fault]:
+    numbers: set[int] = set()
+    for position, source in enumerate(entity.sources):
+        if source.number in numbers or not 0 <= source.number < 10_000:
+            message = translatable("Give each source a number of its own, from 1 to 9999.")
+            yield Fault(f"sources.{position}.number", message)
+        numbers.add(source.number)
+    for path, part in parts:
+        for number in getattr(part, "sources", ()):
+            if number not in numbers:
+                message = translatable("There is no source number %(number)s.")
+                yield Fault(f"{path}.sources", message, values={"number": number})
+
+
+def addresses_are_web_addresses(entity: Entity, parts: Parts) -> Iterator[Fault]:
+    for path, part in parts:
+        if (url := getattr(part, "url", "")) and not is_web_address(url):
+            message = translatable("A web address starts with https:// or http:// and has no spaces.")
+            yield Fault(f"{path}.url", message, Severity.TOLERATED_IN_IMPORTS)
+
+
+def coordinates_are_on_earth(entity: Entity, parts: Parts) -> Iterator[Fault]:
+    for number, coordinates in enumerate(entity.coordinates):
+        if coordinates.system in ("WGS84", "ETRS") and not all(map(degrees, coordinates.points)):
+            message = translatable("Write a point as latitude and longitude, such as 50.0875, 14.4214.")
+            yield Fault(f"coordinates.{number}.points", message, Severity.TOLERATED_IN_IMPORTS)
+
+
+def identifiers_are_well_formed(entity: Entity, parts: Parts) -> Iterator[Fault]:
+    for number, identifier in enumerate(entity.identifiers):
+        if identifier.value and not is_well_formed(identifier):
+            message = translatable("“%(value)s” is not a valid %(scheme)s: its form or check digit is wrong.")
+            values = {"value": identifier.value, "scheme": CODE_LISTS["identifier"].label(identifier.scheme)}
+            yield Fault(f"identifiers.{number}.value", message, Severity.WARNING, values)
+
+
+def consents_are_dated(entity: Entity, parts: Parts) -> Iterator[Fault]:
+    for number, consent in enumerate(entity.consents):
+        if consent.date and not (len(consent.date) == 10 and is_iso_date(consent.date)):
+            yield Fault(f"consents.{number}.date", translatable("Write the date as 2020-12-31."))
+
+
+def entity_fits_the_store(entity: Entity, parts: Parts) -> Iterator[Fault]:
+    try:
+        size = len(msgspec.msgpack.encode(entity))
+    except (UnicodeEncodeError, OverflowError):
+        yield Fault("entity", translatable("The entity holds a character or a number that cannot be stored."))
+        return
+    if size > MAX_ENTITY_BYTES:
+        message = translatable("The entity takes %(size)s bytes; the limit is %(limit)s.")
+        yield Fault("entity", message, values={"size": size, "limit": MAX_ENTITY_BYTES})
+
+
+RULES: tuple[Rule, ...] = (
+    subclass_belongs_to_class,
+    fields_are_filled_and_coded,
+    one_preferred_name_for_each_rules,
+    languages_are_codes,
+    descriptions_are_short_enough,
+    datings_are_in_order,
+    end_follows_beginning,
+    links_name_their_target,
+    cited_sources_exist,
+    addresses_are_web_addresses,
+    coordinates_are_on_earth,
+    identifiers_are_well_formed,
+    consents_are_dated,
+    entity_fits_the_store,
+)
+
+
+def validate(entity: Entity) -> list[Fault]:
+    parts = parts_of(entity)
+    return [fault for rule in RULES for fault in rule(entity, parts)]

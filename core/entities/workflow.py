@@ -1,0 +1,138 @@
+"""The life of a record, as one table that every door uses."""
+
+import secrets
+from dataclasses import dataclass
+from enum import StrEnum
+
+from msgspec.structs import replace
+
+from ..errors import ForbiddenError, translatable
+from .access import Actor, Role
+from .keys import name_keys
+from .model import Entity
+from .record import Change, Publication, Record, State, now
+
+
+class Action(StrEnum):
+    CREATE = "create"
+    EDIT = "edit"
+    SUBMIT = "submit"
+    RETURN = "return"
+    APPROVE = "approve"
+    DISCARD = "discard"
+    WITHDRAW = "withdraw"
+    CANCEL = "cancel"
+    MERGE = "merge"
+    RESTORE = "restore"
+    IMPORT = "import"
+
+
+@dataclass(frozen=True)
+class Transition:
+    """`target` None means the state that the record had before. `authors` may act on their own work alone."""
+
+    action: Action
+    sources: tuple[State | None, ...]
+    target: State | None
+    roles: tuple[Role, ...]
+    authors: tuple[Role, ...] = ()
+
+
+NR, ND, RR, RD, SZ, ZZ, IR = State
+SUPERVISORS = (Role.SUPERVISOR, Role.OPERATOR)
+STAFF = (Role.EDITOR, *SUPERVISORS)
+INSTITUTIONS = (Role.INSTITUTION,)
+CONTRIBUTORS = (Role.EDITOR, Role.INSTITUTION)
+
+TRANSITIONS = (
+    Transition(Action.CREATE, (None,), NR, STAFF),
+    Transition(Action.EDIT, (NR,), NR, STAFF),
+    Transition(Action.EDIT, (SZ, IR, RR), RR, STAFF),
+    Transition(Action.SUBMIT, (NR,), ND, STAFF),
+    Transition(Action.SUBMIT, (RR,), RD, STAFF),
+    Transition(Action.RETURN, (ND,), NR, SUPERVISORS),
+    Transition(Action.RETURN, (RD,), RR, SUPERVISORS),
+    Transition(Action.APPROVE, (ND, RD, IR), SZ, SUPERVISORS),
+    Transition(Action.DISCARD, (RR, RD), None, SUPERVISORS, CONTRIBUTORS),
+    Transition(Action.WITHDRAW, (NR, ND), ZZ, SUPERVISORS, CONTRIBUTORS),
+    Transition(Action.CANCEL, (SZ, IR), ZZ, SUPERVISORS),
+    Transition(Action.MERGE, (SZ, IR), ZZ, SUPERVISORS),
+    Transition(Action.RESTORE, (ZZ,), None, SUPERVISORS),
+    Transition(Action.CREATE, (None,), ND, INSTITUTIONS),
+    Transition(Action.EDIT, (ND,), ND, INSTITUTIONS),
+    Transition(Action.EDIT, (SZ, IR, RD), RD, INSTITUTIONS),
+    Transition(Action.IMPORT, (None, IR), IR, SUPERVISORS),
+)
+
+
+def next_state(actor: Actor, action: Action, record: Record | None, entity: Entity | None = None) -> State:
+    """The state that an action leads to. Raises `ForbiddenError`, with the reason, where it is not allowed."""
+    rows = [row for row in TRANSITIONS if row.action is action and actor.role in (*row.roles, *row.authors)]
+    if not rows:
+        raise ForbiddenError(translatable("Your role does not allow this action."))
+    versions = [entity, *(record.versions if record else ())]
+    if any(version.subclass not in actor.scope for version in versions if version):
+        raise ForbiddenError(translatable("This subclass is outside your scope."))
+    state = record.state if record else None
+    row = next((row for row in rows if state in row.sources), None)
+    if row is None:
+        raise ForbiddenError(translatable("The record's state (%(state)s) does not allow this action."), state=state)
+    if record and actor.role in row.authors and record.author != actor.login:
+        raise ForbiddenError(translatable("Only the author of this work or a supervisor can do that."))
+    if row.target:
+        return row.target
+    assert record is not None
+    before = record.state_before or (record.published.state if record.published else None)
+    assert before is not None
+    return before
+
+
+def allowed_actions(actor: Actor, record: Record) -> list[Action]:
+    allowed = []
+    for action in Action:
+        try:
+            next_state(actor, action, record)
+        except ForbiddenError:
+            continue
+        allowed.append(action)
+    return allowed
+
+
+def new_change(actor: Actor, action: str, comment: str = "") -> Change:
+    return Change(action=action, by=actor.login, at=now(), write_id=secrets.token_hex(6), comment=comment)
+
+
+def first_revision(record_id: str, state: State, entity: Entity, change: Change) -> Record:
+    blank = Record(id=record_id, revision=0, state=state, created=change.at, change=change)
+    record = next_revision(blank, state, change, entity)
+    record.affects_linked = False
+    return record
+
+
+def next_revision(old: Record, state: State, change: Change, entity: Entity | None = None) -> Record:
+    """The record after a move to `state`, with `entity` as its new text where one is given."""
+    new = replace(old, revision=old.revision + 1, state=state, change=change, state_before=None)
+    if state is ZZ:
+        new.state_before = old.state_before or old.state
+    elif state in (SZ, IR):
+        new.working, new.author = None, ""
+        if entity:
+            _publish(new, entity)
+    elif entity:
+        new.working, new.author = entity, old.author or change.by
+    if new.published and old.is_public != new.is_public:
+        new.published = replace(new.published, revision=new.revision, at=change.at)
+    new.affects_linked = old.affects_linked or (old.revision > 0 and _as_linked(old) != _as_linked(new))
+    return new
+
+
+def _publish(record: Record, entity: Entity) -> None:
+    if record.published:
+        names = {*record.former_names, *name_keys(record.published.entity, preferred_only=True)}
+        record.former_names = sorted(names.difference(name_keys(entity, preferred_only=True)))
+    record.published = Publication(entity=entity, state=record.state, revision=record.revision, at=record.change.at)
+
+
+def _as_linked(record: Record) -> object:
+    """All that other records show of this one."""
+    return (record.is_public, record.latest.preferred(), record.published and record.published.entity.preferred())
