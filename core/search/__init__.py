@@ -1,0 +1,1 @@
+"""The query tree, text folding, the index contract and its back ends."""

@@ -1,0 +1,183 @@
+"""Turns a query into the clauses of the entity index, for one audience."""
+
+from collections.abc import Callable, Collection, Sequence
+from datetime import UTC, datetime, timedelta
+
+from ..entities.access import Audience
+from ..entities.codelists import CODE_LISTS
+from ..entities.dating import date_range, day_number
+from ..errors import translatable
+from .documents import CONCEPT_FIELDS, END, MENTIONS, PLACE_FIELDS, START, milliseconds
+from .folding import words
+from .index import Between, Clause, Either, Every, OneOf, Token, Tokens
+from .query import MAX_QUERY_TERMS, And, AndNot, Comparison, Match, Or, Query, QueryError, Term
+
+MAX_TERM_WORDS = 200
+NOTHING = Either(())
+
+_TEXT = ("name", "preferred", "identifier", "language", "general", "chronological", "geographic")
+_NAMES_IN_CLASS = {f"{field}-{code}": (field, code) for field in _TEXT[:2] for code in CODE_LISTS["class"]}
+_LINKS = dict.fromkeys(PLACE_FIELDS, "g") | dict.fromkeys(CONCEPT_FIELDS, "p")
+_DATES = ("begin", "end", "changed", "created")
+_CODED = ("class", "subclass", "state")
+_FACET_VALUES = ("letter", "century", "in_field", "in_country", "in_language")
+_MENTIONING = {f"mention-{kind}": kind for kind in MENTIONS}  # the term is the id of the entity named
+CRITERIA = ("any", "id", *_MENTIONING, *_CODED, *_TEXT, *_NAMES_IN_CLASS, *_LINKS, *_DATES, *_FACET_VALUES)
+
+_ANY_FIELDS = {
+    Audience.PUBLIC: ("any",),
+    Audience.PARTNER: ("any", "any_partner"),
+    Audience.STAFF: ("any", "any_partner", "any_staff"),
+}
+
+
+def tokens_of(term: Term) -> list[Token]:
+    tokens = []
+    for text in (term.text, *term.adjacent):
+        found = words(text)
+        tokens += [Token(word, term.truncated and i == len(found)) for i, word in enumerate(found, 1)]
+    if len(tokens) > MAX_TERM_WORDS:
+        message = translatable("A term has more than %(limit)s words.")
+        raise QueryError(message, term.position, code=5, limit=MAX_TERM_WORDS)
+    return tokens
+
+
+def text_clause(term: Term, *fields: str) -> Clause:
+    tokens = tokens_of(term)
+    if not tokens:
+        return NOTHING
+    if term.match is Match.WHOLE:
+        runs = [(Token(START), *tokens, *([] if term.truncated else [Token(END)]))]
+    elif term.match is Match.PHRASE or term.adjacent:
+        runs = [tuple(tokens)]
+    else:
+        runs = [(token,) for token in tokens]
+    return _every([_either([Tokens(field, run) for field in fields]) for run in runs])
+
+
+def _every(clauses: Sequence[Clause]) -> Clause:
+    return clauses[0] if len(clauses) == 1 else Every(tuple(clauses))
+
+
+def _either(clauses: Sequence[Clause]) -> Clause:
+    return clauses[0] if len(clauses) == 1 else Either(tuple(clauses))
+
+
+class Compiler:
+    """`keys_of` gives the link keys that mean the entities which a clause finds."""
+
+    def __init__(self, audience: Audience, keys_of: Callable[[Clause], Collection[str]]) -> None:
+        self._audience = audience
+        self._keys_of = keys_of
+        self._terms = 0
+
+    def compile(self, query: Query) -> Clause:
+        return self.visible(self._clause(query))
+
+    def visible(self, clause: Clause) -> Clause:
+        return Every((clause, OneOf("audience", (self._audience.value,))))
+
+    def _clause(self, query: Query) -> Clause:
+        match query:
+            case And(operands):
+                return _every([self._clause(operand) for operand in operands])
+            case Or(operands):
+                return _either([self._clause(operand) for operand in operands])
+            case AndNot(wanted, unwanted):
+                return Every((self._clause(wanted),), (self._clause(unwanted),))
+            case Term():
+                self._check(query)
+                return self._term(query)
+
+    def _check(self, term: Term) -> None:
+        self._terms += 1
+        if self._terms > MAX_QUERY_TERMS:
+            message = translatable("The query has more than %(limit)s terms.")
+            raise QueryError(message, term.position, code=6, limit=MAX_QUERY_TERMS)
+        if term.criterion not in CRITERIA:
+            message = translatable("There is no search criterion “%(name)s”.")
+            raise QueryError(message, term.position, code=114, name=term.criterion)
+        if term.comparison is not Comparison.EQUAL and term.criterion not in _DATES:
+            raise QueryError(translatable("Only dates can be compared as earlier or later."), term.position, 117)
+
+    def _term(self, term: Term) -> Clause:
+        criterion = term.criterion
+        if criterion == "any":
+            return text_clause(term, *_ANY_FIELDS[self._audience])
+        if criterion == "id":
+            return _either([Tokens("id", (token,)) for token in tokens_of(term)])
+        if criterion in _CODED:
+            return OneOf(criterion, _codes(term))
+        if criterion in _FACET_VALUES:
+            return OneOf(criterion, (term.text,))
+        if criterion in _NAMES_IN_CLASS:
+            field, code = _NAMES_IN_CLASS[criterion]
+            return Every((text_clause(term, field), OneOf("class", (code,))))
+        if criterion in _MENTIONING:
+            return linking(self._keys_of(self.visible(OneOf("id", (term.text,)))), _MENTIONING[criterion])
+        if criterion in _LINKS:
+            return self._link(term)
+        return _date(term) if criterion in _DATES else text_clause(term, criterion)
+
+    def _link(self, term: Term) -> Clause:
+        """Links find their targets when they are read, so the names of the targets are joined here."""
+        named = text_clause(term, "name", "main") if term.match is Match.WHOLE else text_clause(term, "name")
+        keys = self._keys_of(self.visible(Every((named, OneOf("class", (_LINKS[term.criterion],))))))
+        return Either((text_clause(term, term.criterion), linking(keys, term.criterion)))
+
+
+def linking(keys: Collection[str], kind: str) -> Clause:
+    return OneOf("link", tuple(f"{kind} {key}" for key in keys))
+
+
+def _codes(term: Term) -> tuple[str, ...]:
+    """The codes that a term means: by the code itself, else by a label in either language."""
+    wanted = " ".join(token.text for token in tokens_of(term))
+    spellings = {
+        code: [" ".join(words(text)) for text in (code, *labels)] for code, labels in CODE_LISTS[term.criterion].items()
+    }
+
+    def matches(text: str) -> bool:
+        return text == wanted or bool(term.truncated and wanted and text.startswith(wanted))
+
+    def has_words(label: str) -> bool:
+        return term.match is not Match.WHOLE and f" {wanted}{'' if term.truncated else ' '}" in f" {label} "
+
+    if not wanted:
+        return ()
+    return (
+        tuple(code for code, texts in spellings.items() if matches(texts[0]))
+        or tuple(code for code, texts in spellings.items() if any(map(matches, texts)))
+        or tuple(code for code, texts in spellings.items() if any(map(has_words, texts[1:])))
+    )
+
+
+def _date(term: Term) -> Clause:
+    """Equal means that the two ranges overlap, and earlier or later that they do not."""
+    earliest, latest = ("", "") if term.truncated else date_range(" ".join((term.text, *term.adjacent)))
+    is_event = term.criterion in ("begin", "end")
+    if not (earliest or latest):
+        if is_event and term.comparison is Comparison.EQUAL:
+            return text_clause(term, f"{term.criterion}_text")
+        message = translatable("“%(value)s” cannot be read as a date.")
+        raise QueryError(message, term.position, code=125, value=term.text)
+    low, high = day_number(earliest or "-9999"), day_number(latest or "9999", last=True)
+    if is_event:
+        starts, ends = f"{term.criterion}_from", f"{term.criterion}_to"
+    else:
+        starts = ends = term.criterion
+        low, high = _first_millisecond(low), _first_millisecond(high + 1) - 1
+    in_range: Clause = Every((Between(starts, high=high), Between(ends, low=low)))
+    return {
+        Comparison.BEFORE: Between(ends, high=low - 1),
+        Comparison.UNTIL: Between(starts, high=high),
+        Comparison.SINCE: Between(ends, low=low),
+        Comparison.AFTER: Between(starts, low=high + 1),
+    }.get(term.comparison, in_range)
+
+
+def _first_millisecond(day: int) -> int:
+    """A day past the end of its month stands for the first of the next."""
+    year, month = min(max(day // 10000, 1), 9000), day % 10000 // 100
+    moment = datetime(year, month, 1, tzinfo=UTC) + timedelta(days=day % 100 - 1)
+    return milliseconds(moment if moment.month == month else moment.replace(day=1))

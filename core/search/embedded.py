@@ -1,0 +1,192 @@
+"""The embedded back end: a tantivy index in the data directory, shared by all its processes.
+
+Each build has a folder of its own, and the file `current` names the one in use.
+"""
+
+import hashlib
+import secrets
+import shutil
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import tantivy
+from filelock import FileLock, Timeout
+from tantivy import DocAddress, Occur, Query, Searcher
+
+from ..errors import translatable
+from .index import (
+    KEY,
+    SEQUENCE,
+    Clause,
+    Document,
+    Every,
+    Hits,
+    IndexBusyError,
+    IndexUnavailableError,
+    Kind,
+    OneOf,
+    Order,
+    Schema,
+    Weights,
+)
+from .tantivy_paging import Pager, count
+from .tantivy_queries import Translator
+
+WRITER_HEAP_BYTES = 96_000_000
+FACET_CANDIDATES = 5000
+
+
+class _Batch:
+    def __init__(self, index: tantivy.Index, *, fresh: bool) -> None:
+        self.writer = index.writer(WRITER_HEAP_BYTES, 1)
+        self._fresh = fresh
+
+    def replace(self, key: int, documents: Sequence[Document]) -> None:
+        if not self._fresh:
+            self.writer.delete_documents_by_term(KEY, key)
+        for document in documents:
+            self.writer.add_json(msgspec.json.encode(document).decode())
+
+    def commit(self) -> None:
+        self.writer.commit()
+
+
+class EmbeddedIndex:
+    def __init__(self, folder: Path, schema: Schema, base_id: str) -> None:
+        self._folder = folder / schema.name
+        self._folder.mkdir(parents=True, exist_ok=True)
+        self._pointer = self._folder / "current"
+        self._schema = _tantivy_schema(schema)
+        described = repr((base_id, schema.version, sorted(schema.fields.items())))
+        self._stamp = hashlib.sha256(described.encode()).hexdigest()[:12]
+        self._write_lock = FileLock(self._folder / "write.lock")
+        self._opening = threading.Lock()
+        self._opened: tuple[Path, tantivy.Index] | None = None
+        self._loaded: tuple[object, Searcher] | None = None
+
+    def is_current(self) -> bool:
+        try:
+            self._searcher()
+        except IndexUnavailableError:
+            return False
+        return True
+
+    @contextmanager
+    def writing(self, wait_seconds: float) -> Iterator[_Batch]:
+        try:
+            lock = self._write_lock.acquire(wait_seconds, poll_interval=0.005)
+        except Timeout:
+            raise IndexBusyError("Another process is writing to the index.") from None
+        with lock:
+            self._searcher()
+            assert self._opened is not None
+            batch = _Batch(self._opened[1], fresh=False)
+            try:
+                yield batch
+            finally:
+                batch.writer.wait_merging_threads()
+
+    @contextmanager
+    def rebuilding(self) -> Iterator[_Batch]:
+        with self._write_lock:
+            build = self._folder / f"{self._stamp}-{secrets.token_hex(4)}"
+            build.mkdir()
+            batch = _Batch(tantivy.Index(self._schema, str(build)), fresh=True)
+            try:
+                yield batch
+                batch.commit()
+            finally:
+                batch.writer.wait_merging_threads()
+            draft = self._pointer.with_suffix(".new")
+            draft.write_text(build.name)
+            draft.replace(self._pointer)
+            for other in self._folder.iterdir():
+                if other.is_dir() and other != build:
+                    shutil.rmtree(other, ignore_errors=True)
+
+    def sorted(self, clause: Clause, order: Order, offset: int, limit: int) -> Hits:
+        searcher, query = self._prepare(clause)
+        # tantivy allocates for offset and limit, whatever the number of hits.
+        if limit <= 0 or offset >= searcher.num_docs:
+            return Hits(count(searcher, query), [])
+        pager = Pager(self._schema, searcher)
+        total, addresses = pager.page(query, order, offset, min(limit, searcher.num_docs))
+        return Hits(total, _keys(searcher, addresses))
+
+    def ranked(self, clause: Clause, weights: Weights, offset: int, limit: int) -> Hits:
+        searcher, query = self._prepare(clause)
+        if limit <= 0 or offset >= searcher.num_docs:
+            return Hits(count(searcher, query), [])
+        translator = Translator(self._schema, searcher)
+        scored = [(Occur.Should, Query.const_score_query(translator.query(c), weight)) for c, weight in weights]
+        query = Query.boolean_query([(Occur.Must, Query.const_score_query(query, 1)), *scored])
+        result: Any = searcher.search(query, min(limit, searcher.num_docs), offset=offset)
+        return Hits(result.count, _keys(searcher, [address for _, address in result.hits]))
+
+    def counts(self, clause: Clause, limits: Mapping[str, int]) -> dict[str, list[tuple[str, int]]]:
+        searcher, query = self._prepare(clause)
+        wanted = {
+            field: {"terms": {"field": field, "size": limit, "segment_size": max(limit, FACET_CANDIDATES)}}
+            for field, limit in limits.items()
+        }
+        found = {}
+        for field, answer in searcher.aggregate(query, wanted).items():
+            values = [(bucket["key"], bucket["doc_count"]) for bucket in answer["buckets"]]
+            if answer.get("doc_count_error_upper_bound"):
+                narrowed = ((value, Every((clause, OneOf(field, (value,))))) for value, _ in values)
+                values = [(value, self.sorted(each, (), 0, 0).total) for value, each in narrowed]
+            found[field] = sorted(values, key=lambda pair: (-pair[1], pair[0]))
+        return found
+
+    def _prepare(self, clause: Clause) -> tuple[Searcher, Query]:
+        searcher = self._searcher()
+        return searcher, Translator(self._schema, searcher).query(clause)
+
+    def _searcher(self) -> Searcher:
+        """A searcher that sees the last commit of any process."""
+        with self._opening:
+            try:
+                try:
+                    return self._refreshed()
+                except (OSError, ValueError):
+                    # A rebuild removes the old folder once it has moved the pointer.
+                    self._opened = self._loaded = None
+                    return self._refreshed()
+            except (OSError, ValueError) as error:
+                message = translatable("Search is unavailable while its index is being built.")
+                raise IndexUnavailableError(message) from error
+
+    def _refreshed(self) -> Searcher:
+        if self._opened is None:
+            build = self._folder / self._pointer.read_text()
+            if not build.name.startswith(self._stamp):
+                raise ValueError("built for another schema or database")
+            index = tantivy.Index.open(str(build))
+            index.config_reader("manual")
+            self._opened = build / "meta.json", index
+        status = self._opened[0].stat()
+        version = (status.st_ino, status.st_mtime_ns, status.st_size)
+        if self._loaded is None or self._loaded[0] != version:
+            self._opened[1].reload()
+            self._loaded = version, self._opened[1].searcher()
+        return self._loaded[1]
+
+
+def _keys(searcher: Searcher, addresses: list[DocAddress]) -> list[int]:
+    return [int(key) for key in searcher.fast_field_values(KEY, addresses) if key is not None]
+
+
+def _tantivy_schema(schema: Schema) -> tantivy.Schema:
+    builder = tantivy.SchemaBuilder()
+    for name, kind in {KEY: Kind.NUMBER, SEQUENCE: Kind.NUMBER, **schema.fields}.items():
+        if kind is Kind.NUMBER:
+            builder.add_integer_field(name, indexed=name != SEQUENCE, fast=True)
+        elif kind is Kind.TEXT:
+            builder.add_text_field(name, tokenizer_name="whitespace")
+        else:
+            builder.add_text_field(name, fast=kind is Kind.FACET, tokenizer_name="raw", index_option="basic")
+    return builder.build()

@@ -1,0 +1,96 @@
+"""Folds and tokenises text once, so that every back end and every query agree."""
+
+import re
+import unicodedata
+from functools import cache
+
+import icu
+
+MAX_WORD_LENGTH = 100
+MAX_SORTED_LENGTH = 200
+LETTERS = (*"ABCČDEFGH", "CH", *"IJKLMNOPQRŘSŠTUVWXYZŽ", "#")
+
+# Letters that Unicode does not decompose into a base and a mark.
+_PLAIN = dict(zip("łđðøħŧıĸŋ", "lddohtikn", strict=True)) | {"æ": "ae", "œ": "oe", "þ": "th"}
+_APOSTROPHES = "'’‘`´ʼʻʹʺ"
+_JOINED = re.compile(rf"(?<=\w)[{_APOSTROPHES}](?=\w)|(?<=\b[^\W\d])\.(?=[^\W\d]\b)")
+
+
+class _Folded(dict[int, str]):
+    """A table for `str.translate`, filled as characters are met."""
+
+    def __missing__(self, code: int) -> str:
+        character = chr(code)
+        if character in _APOSTROPHES or not _is_in_words(character):
+            folded = "" if unicodedata.category(character) == "Cf" else " "
+        else:
+            parts = unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", character).casefold())
+            kept = (part for part in parts if unicodedata.category(part) not in ("Mn", "Me"))
+            folded = "".join(_PLAIN.get(part, part) if _is_in_words(part) else " " for part in kept)
+        self[code] = folded
+        return folded
+
+
+class _Spelled(dict[int, str]):
+    def __missing__(self, code: int) -> str:
+        character = chr(code)
+        self[code] = character if _is_in_words(character) and character not in _APOSTROPHES else " "
+        return self[code]
+
+
+def _is_in_words(character: str) -> bool:
+    return unicodedata.category(character)[0] in "LMN"
+
+
+_FOLDED, _SPELLED = _Folded(), _Spelled()
+
+
+def words(text: str) -> list[str]:
+    """The words of a text, without case, diacritics or punctuation."""
+    found = text.translate(_FOLDED).split()
+    if len(text) > MAX_WORD_LENGTH and max(map(len, found), default=0) > MAX_WORD_LENGTH:
+        return [word[:MAX_WORD_LENGTH] for word in found]
+    return found
+
+
+def spelled_words(text: str) -> list[str]:
+    """The words in lower case, with their diacritics."""
+    return unicodedata.normalize("NFC", text.lower()).translate(_SPELLED).split()
+
+
+def run_together(text: str) -> str:
+    """`OBrien` for `O'Brien` and `USA` for `U.S.A.`, as people also type them."""
+    return _JOINED.sub("", text)
+
+
+@cache
+def _collator() -> icu.Collator:
+    # A comma sorts before a space, so that every "Novák, ..." comes before "Novák z Prahy".
+    czech = icu.Collator.createInstance(icu.Locale("cs"))
+    collator = icu.RuleBasedCollator(czech.getRules() + "&[before 1]' ' < ','")
+    collator.setAttribute(icu.UCollAttribute.NUMERIC_COLLATION, icu.UCollAttributeValue.ON)
+    collator.setAttribute(icu.UCollAttribute.NORMALIZATION_MODE, icu.UCollAttributeValue.ON)
+    collator.setStrength(icu.Collator.SECONDARY)
+    return collator
+
+
+def collation_version() -> str:
+    return str(icu.ICU_VERSION)
+
+
+def _from_first_word(text: str) -> str:
+    start = next((i for i, character in enumerate(text) if character.isalnum()), 0)
+    return text[start : start + MAX_SORTED_LENGTH]
+
+
+def sort_key(text: str) -> str:
+    """A text that compares as `text` does in Czech order, with numbers by value."""
+    key: bytes = _collator().getSortKey(_from_first_word(text))
+    return key.hex()
+
+
+def initial_letter(text: str) -> str:
+    """The letter of the Czech alphabet under which a name is filed, or `#`."""
+    start = unicodedata.normalize("NFC", _from_first_word(text)[:4]).upper()
+    plain = "".join(words(start[:1]))[:1].upper()
+    return next((letter for letter in (start[:2], start[:1], plain) if letter in LETTERS), "#")

@@ -1,0 +1,113 @@
+"""Searches entities for an audience."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from rapidfuzz.distance import OSA
+
+from ..entities.access import Audience
+from ..entities.headings import heading_of
+from ..entities.model import entity_id
+from ..entities.reader import BATCH, Reader
+from ..entities.views import View
+from .criteria import Compiler, linking
+from .documents import MENTIONS
+from .folding import spelled_words, words
+from .index import SEQUENCE, Clause, Every, Hits, Index, Similar
+from .query import And, Query, SortBy, SortKey, Term
+from .ranking import PROMINENCE, weights
+
+ALL = 2**31
+MAX_CORRECTED_WORDS = 6
+
+_SORT_FIELDS = {
+    SortBy.CLASS: "class",
+    SortBy.SUBCLASS: "subclass_order",
+    SortBy.NAME: "name_order",
+    SortBy.CHANGED: "changed",
+    SortBy.CREATED: SEQUENCE,
+}
+
+
+@dataclass(frozen=True)
+class Results:
+    total: int
+    ids: list[str]
+
+
+class Search:
+    def __init__(self, index: Index, reader: Reader) -> None:
+        self._index = index
+        self._reader = reader
+
+    def find(
+        self, query: Query, audience: Audience, sort: Sequence[SortKey] = (), offset: int = 0, limit: int = ALL
+    ) -> Results:
+        """Hits in the order of `sort`, and then of creation."""
+        order = [(_SORT_FIELDS[key.by], key.descending) for key in sort]
+        return _results(self._index.sorted(self._clause(query, audience), order, offset, limit))
+
+    def count(self, query: Query, audience: Audience) -> int:
+        return self.find(query, audience, limit=0).total
+
+    def views(self, query: Query, audience: Audience, sort: Sequence[SortKey] = (), limit: int = ALL) -> Iterator[View]:
+        """The hits themselves. The list is fixed before the first is read."""
+        ids = self.find(query, audience, sort, limit=limit).ids
+        starts = range(0, len(ids), BATCH)
+        return (view for start in starts for view in self._reader.get_many(ids[start : start + BATCH], audience))
+
+    def ranked(self, query: Query, typed: str, audience: Audience, offset: int, limit: int) -> Results:
+        """Hits in the order of how well their names answer what was typed."""
+        return _results(self._index.ranked(self._clause(query, audience), weights(typed), offset, limit))
+
+    def facets(self, query: Query, audience: Audience, limits: Mapping[str, int]) -> dict[str, list[tuple[str, int]]]:
+        return self._index.counts(self._clause(query, audience), limits)
+
+    def suggest(self, typed: str, audience: Audience, limit: int, within: Query | None = None) -> list[View]:
+        """Entities with a name that goes on from what has been typed."""
+        query = And((Term("name", typed, truncated=True), *([within] if within else [])))
+        hits = self._index.ranked(self._clause(query, audience), weights(typed, unfinished=True), 0, limit)
+        return self._reader.get_many(_results(hits).ids, audience, all_links=False)
+
+    def mentions(self, view: View, limit: int) -> dict[str, Results]:
+        """The entities that name this one, by the way they do, the best described first."""
+        keys, visible = self._reader.keys_meaning([view.id]), self._compiler(view.audience).visible
+        found = {kind: self._index.ranked(visible(linking(keys, kind)), PROMINENCE, 0, limit) for kind in MENTIONS}
+        return {kind: _results(hits) for kind, hits in found.items() if hits.total}
+
+    def did_you_mean(self, typed: str, audience: Audience) -> str | None:
+        """The typed words as one visible entity's names spell them, where that is a few typing errors away."""
+        folded = words(typed)
+        if not 0 < len(folded) <= MAX_CORRECTED_WORDS:
+            return None
+        near = Every(tuple(Similar("name", word, _allowed_edits(word)) for word in folded))
+        nearer = [(Similar("name", word, edits), 8.0) for word in folded for edits in (0, 1)]
+        hits = self._index.ranked(self._compiler(audience).visible(near), [*nearer, *PROMINENCE], 0, 1)
+        for view in self._reader.get_many(_results(hits).ids, audience, all_links=False):
+            headings = (heading_of(d, view.entity.entity_class) for d in view.entity.designations)
+            spellings = [word for heading in headings for word in spelled_words(heading)]
+            corrected = " ".join(_nearest(word, spellings) for word in folded)
+            if words(corrected) != folded:
+                return corrected
+        return None
+
+    def _clause(self, query: Query, audience: Audience) -> Clause:
+        return self._compiler(audience).compile(query)
+
+    def _compiler(self, audience: Audience) -> Compiler:
+        def keys_of(targets: Clause) -> set[str]:
+            return self._reader.keys_meaning(_results(self._index.sorted(targets, (), 0, ALL)).ids)
+
+        return Compiler(audience, keys_of)
+
+
+def _results(hits: Hits) -> Results:
+    return Results(hits.total, [entity_id(key) for key in hits.keys])
+
+
+def _allowed_edits(word: str) -> int:
+    return 0 if len(word) < 3 or word.isdigit() else 1 if len(word) < 6 else 2
+
+
+def _nearest(word: str, spellings: Sequence[str]) -> str:
+    return min(spellings, key=lambda spelling: OSA.distance(word, "".join(words(spelling))), default=word)
