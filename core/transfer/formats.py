@@ -1,0 +1,96 @@
+"""What a format plugin provides, and what it is given."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+
+from lxml import etree
+
+from ..entities.codelists import CODE_LISTS
+from ..entities.incoming import Incoming
+from ..entities.views import View
+from ..errors import InputError
+from .source import Source
+
+
+class RecordError(InputError):
+    """One record cannot be read. `label` is its id in the source, where that is known."""
+
+    def __init__(self, cause: str, label: str = "") -> None:
+        super().__init__(cause)
+        self.label = label
+
+
+@dataclass(slots=True)
+class Item:
+    """One record of a file, not yet understood. `position` reads like `line 12`.
+
+    `parse` raises `RecordError`, or any other `InputError`. `raw` then goes to the rejects file.
+    """
+
+    position: str
+    raw: bytes | str
+    parse: Callable[[], Incoming]
+
+    @classmethod
+    def unreadable(cls, position: str, raw: bytes | str, cause: str, label: str = "") -> "Item":
+        def fail() -> Incoming:
+            raise RecordError(cause, label)
+
+        return cls(position, raw, fail)
+
+
+@dataclass
+class Export:
+    """One run of a writer. `strict` asks for output that is valid even where the stored record is not."""
+
+    base_url: str
+    media_type: str = ""
+    strict: bool = False
+    on_skip: Callable[[str], None] | None = None
+
+    def uri(self, entity_id: str) -> str:
+        return f"{self.base_url}/entity/{entity_id}"
+
+    def skip(self, view: View, cause: str) -> None:
+        """Leave out an entity that the format cannot hold."""
+        message = f"{view.id} cannot be written: {cause}"
+        if self.on_skip is None:
+            raise InputError(message)
+        self.on_skip(message)
+
+
+@dataclass(frozen=True)
+class XmlForm:
+    """One entity as an element, for protocols that carry records inside their own XML."""
+
+    namespace: str
+    schema: str
+    element: Callable[[View, Export], etree._Element]
+
+
+@dataclass(frozen=True)
+class Format:
+    """`recognise` tells from a source's beginning whether `read` can take it.
+
+    `alternatives` maps further extensions to media types; `Export.media_type` says which is wanted.
+    `classes` are the entity classes that the format can describe.
+    """
+
+    name: str
+    title: str
+    media_type: str
+    extension: str
+    write: Callable[[Iterable[View], Export], Iterator[bytes]] | None = None
+    read: Callable[[Source], Iterator[Item]] | None = None
+    recognise: Callable[[Source], bool] | None = None
+    xml: XmlForm | None = None
+    alternatives: Mapping[str, str] = field(default_factory=dict)
+    classes: str = "".join(CODE_LISTS["class"])
+
+    @property
+    def media_types(self) -> dict[str, str]:
+        """By extension, the usual one first."""
+        return {self.extension: self.media_type, **self.alternatives}
+
+    def describes(self, view: View) -> bool:
+        return view.entity.entity_class in self.classes

@@ -1,0 +1,146 @@
+"""A file to import: unpacked, decoded, and read in pieces so that memory stays flat."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import zlib
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from pathlib import Path
+from typing import IO, Any
+
+from ..errors import InputError
+from .encodings import MARK, Decoder, Sample, canonical, from_signature, guess_legacy, title
+
+CHUNK = 1 << 16
+MAX_RECORD_SIZE = 4_000_000
+TOO_LARGE = f"The record is larger than the limit of {MAX_RECORD_SIZE:,} characters."
+
+_UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh9": bz2.open,
+    b"\xfd7zXZ": lzma.open,
+}
+
+
+class Source:
+    """`options` are a format's own, such as a spreadsheet's column mapping."""
+
+    def __init__(
+        self,
+        content: Path | bytes,
+        name: str = "",
+        encoding: str | None = None,
+        options: Mapping[str, str] | None = None,
+    ) -> None:
+        self._content = content
+        self.name = name or (content.name if isinstance(content, Path) else "data")
+        self.stated_encoding = encoding
+        self.options = options or {}
+        self.warnings: list[str] = []
+        self.bytes_read = 0
+
+    @property
+    def size(self) -> int:
+        return self._content.stat().st_size if isinstance(self._content, Path) else len(self._content)
+
+    @contextmanager
+    def _open(self) -> Iterator[tuple[IO[bytes], io.BufferedIOBase]]:
+        try:
+            with self._content.open("rb") if isinstance(self._content, Path) else io.BytesIO(self._content) as raw:
+                magic = raw.read(6)
+                raw.seek(0)
+                unpack = next((opener for start, opener in _UNPACKERS.items() if magic.startswith(start)), None)
+                yield raw, unpack(raw) if unpack else raw
+        except (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile) as error:
+            raise InputError(f"The compressed file is damaged or cut off ({error}).") from error
+        except OSError as error:
+            raise InputError(f"The file cannot be read: {error.strerror or error}.") from error
+
+    def chunks(self) -> Iterator[bytes]:
+        """The unpacked bytes, from the beginning at each call."""
+        with self._open() as (raw, stream):
+            while chunk := stream.read1(CHUNK):
+                self.bytes_read = raw.tell()
+                yield chunk
+
+    def _readable_chunks(self) -> Iterator[bytes]:
+        """Damage further on is reported when the reading gets there."""
+        with suppress(InputError):
+            yield from self.chunks()
+
+    @cached_property
+    def head(self) -> bytes:
+        head = b""
+        for chunk in self._readable_chunks():
+            head += chunk
+            if len(head) >= CHUNK:
+                break
+        return head or next(self.chunks(), b"")
+
+    @cached_property
+    def text_head(self) -> str:
+        """The beginning, decoded well enough to tell the format."""
+        return self.head.decode(from_signature(self.head) or "utf-8", "replace").lstrip("\ufeff \t\r\n")
+
+    @cached_property
+    def sample(self) -> Sample:
+        return Sample.of(self._readable_chunks())
+
+    def encoding(self, declared: str | None = None, extra: Mapping[str, Decoder] | None = None) -> str:
+        """`declared` is what the file says of itself, and `extra` are encodings that Python lacks."""
+        extra = extra or {}
+        signature = from_signature(self.head)
+        if self.stated_encoding:
+            return self._stated(self.stated_encoding, signature, extra)
+        if signature and signature != "utf-8":
+            return signature
+        declared = declared if declared in extra else canonical(declared or "utf-8")
+        if declared is None or declared == "ascii" or declared.startswith(("utf-16", "utf-32")):
+            declared = "utf-8"
+        if signature or self.sample.is_utf8:
+            if declared != "utf-8" and declared not in extra and self.sample.utf8:
+                self.warnings.append(f"The file claims {title(declared)} but is UTF-8, and is read so.")
+            if word := self.sample.twice_encoded:
+                self.warnings.append(f"Text such as “{word}” was garbled before it got into this file.")
+            return "utf-8"
+        guess = guess_legacy(self.sample, declared, extra)
+        if guess != declared:
+            self.warnings.append(
+                f"The text is read as {title(guess)}. If it is not, name the encoding with --encoding."
+            )
+        return guess
+
+    def _stated(self, stated: str, signature: str | None, extra: Mapping[str, Decoder]) -> str:
+        plain = stated.lower().replace("-", "").replace("_", "")
+        name = next((name for name in extra if name.replace("-", "") == plain), None) or canonical(stated)
+        if name is None:
+            raise InputError(f"There is no encoding '{stated}' for this format. Try utf-8, cp1250 or iso8859-2.")
+        if signature and not name.startswith(signature[:6]):
+            raise InputError(f"The file is marked as {title(signature)}, not {stated}. Leave out --encoding.")
+        if not name.startswith("utf") and self.sample.utf8 and not self.sample.other:
+            self.warnings.append(f"The file looks like UTF-8, but is read as {stated} because of --encoding.")
+        return signature or name
+
+    def text(self, encoding: str) -> Iterator[str]:
+        """Pieces of text with `\\n` line ends. Pass each record to `encodings.check_decoded`."""
+        decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(MARK), translate=True)
+        for number, chunk in enumerate(self.chunks()):
+            yield decoder.decode(chunk).removeprefix("" if number else "\ufeff")
+        yield decoder.decode(b"", final=True)
+
+    def lines(self, encoding: str) -> Iterator[str]:
+        """Lines without their ends. One longer than the limit of a record is cut just past it."""
+        rest = ""
+        for piece in self.text(encoding):
+            first, *others = piece.split("\n")
+            rest += first[: MAX_RECORD_SIZE + 1 - len(rest)]
+            if others:
+                # Files that were joined keep their byte-order marks.
+                yield from (line.removeprefix("\ufeff") for line in (rest, *others[:-1]))
+                rest = others[-1]
+        if rest:
+            yield rest

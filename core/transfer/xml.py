@@ -1,0 +1,122 @@
+"""XML without entities, DTDs or the network, read one record at a time so that one fault spoils one record."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from lxml import etree
+
+from ..errors import InputError
+from .source import MAX_RECORD_SIZE, TOO_LARGE, Source
+
+Element = etree._Element
+
+_FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_FORBIDDEN_REFERENCE = re.compile(r"&#(?:x0*(?:[0-8bcef]|1[0-9a-f]|fff[ef])|0*(?:[0-8]|1[124-9]|2[0-9]|3[01]));", re.I)
+_BARE_AMPERSAND = re.compile(r"&(?!#?\w+;)")
+_PREFIX = re.compile(r"[<\s]([A-Za-z_][\w.-]*):[A-Za-z_]")
+_DECLARED = re.compile(r"""<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)""")
+
+
+def clean(text: str) -> str:
+    """Text with a space for each character that XML forbids."""
+    return _FORBIDDEN.sub(" ", text)
+
+
+def local_name(element: Element) -> str:
+    return element.tag.rpartition("}")[2] if isinstance(element.tag, str) else ""
+
+
+def safe_parser(encoding: str | None = None) -> etree.XMLParser:
+    return etree.XMLParser(
+        resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True, encoding=encoding
+    )
+
+
+def parse_document(content: bytes | str) -> Element:
+    """A whole document from a client or a server. Raises `InputError`."""
+    parser = safe_parser("utf-8" if isinstance(content, str) else None)
+    try:
+        data = content.lstrip("\ufeff \t\r\n").encode() if isinstance(content, str) else content.lstrip()
+        root = etree.fromstring(data, parser)
+    except (etree.XMLSyntaxError, UnicodeError) as error:
+        raise InputError(f"The XML is not well-formed: {getattr(error, 'msg', error)}.") from error
+    if root.getroottree().docinfo.doctype:
+        raise InputError("XML with a document type declaration is not accepted.")
+    return root
+
+
+def xml_encoding(source: Source) -> str:
+    declared = _DECLARED.match(source.text_head)
+    return source.encoding(declared[1] if declared else None)
+
+
+@dataclass(slots=True)
+class Fragment:
+    """The text of one element. `fault` says why it is not whole."""
+
+    line: int
+    text: str
+    fault: str = ""
+
+
+def fragments(pieces: Iterable[str], name: str) -> Iterator[Fragment]:
+    """Every innermost element of that local name. An outer one's beginning comes as a fragment with a fault."""
+    tag = re.compile(rf"<!--.*?(-->|\Z)|<!\[CDATA\[.*?(\]\]>|\Z)|<(/?)(?:[\w.-]+:)?{name}(?:\s[^<>]*)?>", re.DOTALL)
+    buffer, line, scanned, inside = "", 1, 0, False
+    for piece in pieces:
+        buffer += piece
+        start = 0
+        for match in tag.finditer(buffer, scanned):
+            if match[3] is None:
+                scanned = match.end() if match[1] or match[2] else match.start()
+                continue
+            scanned = end = match.end()
+            if not match[3]:
+                end = match.start()
+            if inside:
+                yield Fragment(line, buffer[start:end], "" if match[3] else f"The element <{name}> is never closed.")
+            line += buffer.count("\n", start, end)
+            start, inside = end, not (match[3] or match[0].endswith("/>"))
+        if len(buffer) - start > MAX_RECORD_SIZE:
+            if inside:
+                yield Fragment(line, buffer[start:], TOO_LARGE)
+            line += buffer.count("\n", start, len(buffer) - 1000)
+            start, inside = len(buffer) - 1000, False
+        buffer, scanned = buffer[start:], max(0, scanned - start)
+    if inside:
+        yield Fragment(line, buffer, "The file ends in the middle of this record.")
+
+
+class FragmentParser:
+    """Parses elements cut out of their document, whose prefixes may have been declared further up."""
+
+    def __init__(self) -> None:
+        self._parser = safe_parser()
+        self._declarations = ""
+
+    def parse(self, fragment: Fragment, warnings: list[str]) -> Element:
+        if fragment.fault:
+            raise InputError(fragment.fault)
+        text = fragment.text
+        try:
+            return self._parse(text)
+        except etree.XMLSyntaxError:
+            prefixes = sorted(set(_PREFIX.findall(text)) - {"xml", "xmlns"})
+            self._declarations = "".join(f' xmlns:{prefix}="urn:undeclared:{prefix}"' for prefix in prefixes[:50])
+        mended = _FORBIDDEN_REFERENCE.sub(" ", clean(text))
+        if mended != text:
+            warnings.append("Characters that XML forbids were replaced with spaces.")
+        if "<![CDATA[" not in mended and _BARE_AMPERSAND.search(mended):
+            mended = _BARE_AMPERSAND.sub("&amp;", mended)
+            warnings.append("An ampersand that was not escaped is read as text.")
+        try:
+            return self._parse(mended)
+        except etree.XMLSyntaxError as error:
+            cause = re.sub(r",? line \d+(, column \d+)?", "", error.msg)
+            raise InputError(
+                f"The XML is not well-formed on line {fragment.line + (error.lineno or 1) - 1}: {cause}."
+            ) from None
+
+    def _parse(self, text: str) -> Element:
+        return etree.fromstring(f"<w{self._declarations}>{text}</w>".encode(errors="surrogatepass"), self._parser)[0]

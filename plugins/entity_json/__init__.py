@@ -1,0 +1,13 @@
+"""The `json` format: the model as it is, so nothing is lost."""
+
+from interpi.core.hookspecs import hookimpl
+from interpi.core.transfer.formats import Format
+
+from .codec import as_object, read, recognise, write
+
+__all__ = ["as_object"]
+
+
+@hookimpl
+def interpi_formats() -> list[Format]:
+    return [Format("json", "JSON", "application/json", "json", write, read, recognise)]

@@ -1,0 +1,82 @@
+"""An array of objects, each an entity with its id and state."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import Any
+
+import msgspec
+
+from interpi.core.entities.access import Audience
+from interpi.core.entities.incoming import Incoming
+from interpi.core.entities.model import ID_PATTERN, Entity, Identifier
+from interpi.core.entities.record import State
+from interpi.core.entities.views import View
+from interpi.core.transfer import json_stream
+from interpi.core.transfer.encodings import check_decoded
+from interpi.core.transfer.formats import Export, Item, RecordError
+from interpi.core.transfer.source import Source
+
+VERSION = 1
+
+
+class _Envelope(msgspec.Struct):
+    entity: Entity
+    interpi: int = VERSION
+    id: str = ""
+    state: State = State.NOT_REVISED
+    origin: Identifier | None = None
+
+
+def as_object(view: View, export: Export) -> dict[str, Any]:
+    entity = msgspec.to_builtins(view.entity)
+    if view.audience is Audience.PUBLIC:
+        entity.pop("originals", None)
+    described = {
+        "interpi": VERSION,
+        "id": view.id,
+        "uri": export.uri(view.id),
+        "heading": view.heading(),
+        "state": view.state,
+        "revision": view.revision,
+        "created": view.created,
+        "changed": view.changed,
+        "origin": view.origin,
+        "replaces": view.replaces,
+        "replaced_by": view.replaced_by,
+    }
+    return {**msgspec.to_builtins({name: value for name, value in described.items() if value}), "entity": entity}
+
+
+def write(views: Iterable[View], export: Export) -> Iterator[bytes]:
+    return json_stream.array(msgspec.json.encode(as_object(view, export)) for view in views)
+
+
+def recognise(source: Source) -> bool:
+    head = source.text_head
+    is_ours = re.search(r'"(designations|interpi)"\s*:', head) or re.fullmatch(r"\[\s*\]\s*", head)
+    return head.startswith(("[", "{")) and bool(is_ours)
+
+
+def read(source: Source) -> Iterator[Item]:
+    encoding = source.encoding()
+    for record in json_stream.records(source.text(encoding), ("interpi", "entity")):
+        yield Item(f"line {record.line}", record.text, partial(_parse, record, encoding))
+
+
+def _parse(record: json_stream.JsonRecord, encoding: str) -> Incoming:
+    check_decoded(record.text, encoding)
+    if record.fault:
+        raise RecordError(record.fault)
+    label = str(record.value.get("id", ""))
+    if isinstance(version := record.value.get("interpi"), int) and version > VERSION:
+        raise RecordError(f"The record is in version {version} of the format. Upgrade interpi to read it.", label)
+    try:
+        text = unicodedata.normalize("NFC", msgspec.json.encode(record.value).decode())
+        envelope = msgspec.json.decode(text, type=_Envelope, strict=False)
+    except (msgspec.MsgspecError, UnicodeError, OverflowError, RecursionError) as error:
+        raise RecordError(f"The object is not an entity: {error}.", label) from None
+    if envelope.id and not ID_PATTERN.fullmatch(envelope.id):
+        raise RecordError("An entity id is n and nine digits.", label)
+    return Incoming(envelope.entity, envelope.origin, envelope.id, deleted=envelope.state is State.CANCELLED)

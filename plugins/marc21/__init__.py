@@ -1,0 +1,29 @@
+"""MARC 21 authority records, in five syntaxes."""
+
+from interpi.core.hookspecs import hookimpl
+from interpi.core.transfer.formats import Format
+
+from . import iso2709, marc8, marcxml
+from .formats import SYNTAXES, formats
+from .reading import to_incoming
+from .record import Field, MarcRecord, RawRecord, made_valid
+from .writing import to_marc, version_stamp
+
+__all__ = [
+    "SYNTAXES",
+    "Field",
+    "MarcRecord",
+    "RawRecord",
+    "iso2709",
+    "made_valid",
+    "marc8",
+    "marcxml",
+    "to_incoming",
+    "to_marc",
+    "version_stamp",
+]
+
+
+@hookimpl
+def interpi_formats() -> list[Format]:
+    return formats()

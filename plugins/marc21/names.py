@@ -1,0 +1,210 @@
+"""Name fields (1XX, 4XX, 5XX and 7XX) as designations, and back."""
+
+import re
+
+from interpi.core.entities.dating import date_range
+from interpi.core.entities.headings import heading_of
+from interpi.core.entities.model import Designation, Supplement
+
+from .record import Field, Subfield
+from .terms import is_general_qualifier
+
+CLASS_OF_TAG = {"00": "o", "10": "k", "11": "u", "30": "d", "47": "u", "51": "g"} | dict.fromkeys(
+    ("48", "50", "55", "62", "80", "81", "82", "85"), "p"
+)
+
+_SUBDIVISIONS = "vxyz"
+_PERSON_SUPPLEMENTS = {"b": "numeral", "c": "general", "d": "chronological", "q": "fuller-form"}
+_EVENT_SUPPLEMENTS = {"n": "ordinal", "d": "chronological", "c": "geographic", "g": "general"}
+_WORK_SUPPLEMENTS = {"l": "language", "f": "version", "s": "version", "g": "general", "d": "chronological"}
+_QUALIFIED = re.compile(r"(.*\S) \(([^()]+)\)")
+_FINAL_STOP = re.compile(r"(?:(?<=[0-9]{3})|(?<=[^\W\d]{4})|(?<=[)?-]))\.$")
+_NON_SORTING = dict.fromkeys(map(ord, "\x98\x9c"))
+_WITH_DATES = re.compile(r"(.+?), ([^,]*[0-9]{2}[^,]*)")
+
+
+def class_of(field: Field) -> str | None:
+    entity_class = CLASS_OF_TAG.get(field.tag[1:])
+    if entity_class in ("o", "k", "u") and field.first("t"):
+        return "d"
+    return "r" if entity_class == "o" and field.indicators[0] == "3" else entity_class
+
+
+def _bare(text: str, *, followed: bool = True) -> str:
+    """Without the punctuation that only leads on to the next subfield."""
+    text = text.translate(_NON_SORTING).replace("<<", "").replace(">>", "").strip().rstrip(",;:/ ")
+    return _FINAL_STOP.sub("", text) if followed else text
+
+
+def _outside_brackets(text: str) -> str:
+    text = _bare(text)
+    if text.startswith("(") and text.count("(") > text.count(")") - text.endswith(")"):
+        text = text[1:]
+    return _bare(text[:-1] if text.count(")") > text.count("(") else text, followed=False)
+
+
+def read_name(field: Field) -> Designation:
+    """`main` is empty where the field holds no name."""
+    subfields = [(code, value) for code, value in field.subfields if value.strip()]
+    kind = field.tag[1:]
+    title_at = next((i for i, (code, _) in enumerate(subfields) if code == "t"), None)
+    if title_at is not None and kind in ("00", "10", "11"):
+        name = _work([("a", subfields[title_at][1]), *subfields[title_at + 1 :]])
+        if author := author_of(field):
+            name.supplements = [Supplement("author", author), *(s for s in name.supplements if s.text != author)]
+        return name
+    if kind == "00":
+        name = _person(subfields, field.indicators[0])
+    elif kind == "30":
+        name = _work(subfields)
+    elif kind in ("10", "11", "47"):
+        name = _body(subfields, "e" if kind == "11" else "b")
+        name.main_type = "jurisdiction" if kind == "10" and field.indicators[0] == "1" else ""
+    else:
+        parts = [_bare(value, followed=False) for code, value in subfields if code in "ab" + _SUBDIVISIONS]
+        name = _qualified(parts[:1], " -- ".join(parts[1:]), places=kind == "51")
+        name.supplements += [Supplement("general", value.strip()) for code, value in subfields if code == "g"]
+        return name
+    name.supplements += [Supplement("general", text) for c, v in subfields if c in _SUBDIVISIONS and (text := _bare(v))]
+    return name
+
+
+def author_part(field: Field) -> Field:
+    codes = [code for code, _ in field.subfields]
+    return field._replace(subfields=field.subfields[: codes.index("t")])
+
+
+def author_of(field: Field) -> str:
+    return label_of(author_part(field))
+
+
+def label_of(field: Field) -> str:
+    return heading_of(read_name(field), class_of(field) or "p")
+
+
+def _person(subfields: list[Subfield], indicator: str) -> Designation:
+    name = _bare(next((value for code, value in subfields if code == "a"), ""))
+    supplements = [
+        Supplement(_PERSON_SUPPLEMENTS[code], text)
+        for code, value in subfields
+        if code in _PERSON_SUPPLEMENTS
+        and (text := _outside_brackets(value) if code == "q" or indicator == "3" else _bare(value))
+    ]
+    if indicator == "3":
+        family = _qualified([name + ")" * (name.count("(") - name.count(")"))], "", places=False)
+        family.supplements += supplements
+        return family
+    main, _, secondary = name.partition(",") if indicator != "0" else (name, "", "")
+    main_type = "forename" if indicator == "0" else "surname"
+    return Designation(
+        main.strip() or name, secondary.strip() if main.strip() else "", supplements, main_type=main_type
+    )
+
+
+def _body(subfields: list[Subfield], unit_code: str) -> Designation:
+    units = [_bare(value) for code, value in subfields if code in ("a", unit_code, "k", "p")]
+    name = _qualified(units[:1], ". ".join(units[1:]), places=True)
+    for code, value in subfields:
+        if code in _EVENT_SUPPLEMENTS and (text := _outside_brackets(value)):
+            name.supplements = [*name.supplements, Supplement(_EVENT_SUPPLEMENTS[code], text)]
+    return name
+
+
+def _work(subfields: list[Subfield]) -> Designation:
+    title = [_bare(value) for code, value in subfields if code == "a"]
+    parts = [(code, _bare(value)) for code, value in subfields if code in "mnprok"]
+    name = _qualified(title[:1], ", ".join(text for _, text in parts if text), places=False)
+    if name.secondary:
+        kinds = {"m": "medium", "n": "number", "r": "key", "o": "arrangement"}
+        name.secondary_type = kinds.get(parts[0][0], "part-title")
+    for code, value in subfields:
+        if code in _WORK_SUPPLEMENTS and (text := _outside_brackets(value)):
+            name.supplements = [*name.supplements, Supplement(_WORK_SUPPLEMENTS[code], text)]
+    return name
+
+
+def _qualified(main: list[str], secondary: str, *, places: bool) -> Designation:
+    """The brackets that end a name hold its supplements."""
+    name = Designation("".join(main), secondary, [])
+    if match := _QUALIFIED.fullmatch(secondary or name.main):
+        name.main, name.secondary = (name.main, match[1]) if secondary else (match[1], "")
+        qualifiers = filter(None, map(str.strip, match[2].split(" : ")))
+        name.supplements = [Supplement(_qualifier_type(text, places=places), text) for text in qualifiers]
+    return name
+
+
+def _qualifier_type(text: str, *, places: bool) -> str:
+    if any(character.isdigit() for character in text) and any(date_range(text)):
+        return "chronological"
+    return "geographic" if places and text[0].isupper() and not is_general_qualifier(text) else "general"
+
+
+def write_name(name: Designation, entity_class: str, subclass: str = "", author_class: str = "o") -> Field:
+    """The field has only the last two digits of its tag."""
+    if entity_class == "o":
+        return _write_person(name)
+    if entity_class == "d" and subclass != "building":
+        return _write_work(name, author_class)
+    coded = {"ordinal": "n", "chronological": "d", "geographic": "c"} if entity_class == "u" else {}
+    qualifier = " : ".join(supplement.text for supplement in name.supplements if supplement.type not in coded)
+    unit = {"k": "b", "d": "b", "u": "e"}.get(entity_class, "x")
+    if entity_class == "r":
+        subfields = [("a", ", ".join(filter(None, (name.main, name.secondary))))]
+    elif name.secondary:
+        subfields = [("a", name.main if unit == "x" else _stopped(name.main)), (unit, name.secondary)]
+    else:
+        subfields = [("a", name.main)]
+    if qualifier:
+        subfields[-1] = (subfields[-1][0], f"{subfields[-1][1]} ({qualifier})")
+    meeting = [(coded[supplement.type], supplement.text) for supplement in name.supplements if supplement.type in coded]
+    for i, (code, text) in enumerate(meeting):
+        subfields.append((code, ("" if i else "(") + text + (")" if i == len(meeting) - 1 else " :")))
+    body = ("10", "1 " if name.main_type == "jurisdiction" else "2 ")
+    tags = {"r": ("00", "3 "), "k": body, "d": body, "u": ("11", "2 "), "g": ("51", "  ")}
+    return Field(*tags.get(entity_class, ("55" if subclass == "genre" else "50", "  ")), tuple(subfields))
+
+
+def _stopped(text: str) -> str:
+    """A full stop is added only where reading takes it off again."""
+    return f"{text}." if _FINAL_STOP.search(f"{text}.") else text
+
+
+def _write_person(name: Designation) -> Field:
+    codes = {kind: code for code, kind in _PERSON_SUPPLEMENTS.items()}
+    subfields = [("a", ", ".join(filter(None, (name.main, name.secondary))))]
+    for supplement in name.supplements:
+        code = codes.get(supplement.type, "c")
+        if code in "cd" and not supplement.text.startswith("("):
+            subfields[-1] = (subfields[-1][0], f"{subfields[-1][1]},")
+        subfields.append((code, f"({supplement.text})" if code == "q" else supplement.text))
+    return Field("00", "1 " if name.secondary or name.main_type == "surname" else "0 ", tuple(subfields))
+
+
+def _write_work(name: Designation, author_class: str) -> Field:
+    coded = {"language": "l", "version": "f"}
+    author = next((supplement for supplement in name.supplements if supplement.type == "author"), None)
+    qualifier = " : ".join(s.text for s in name.supplements if s.type not in coded and s is not author)
+    subfields = [("t" if author else "a", name.main)]
+    if name.secondary:
+        code = {"medium": "m", "number": "n", "key": "r", "arrangement": "o"}.get(name.secondary_type, "p")
+        subfields.append((code, name.secondary))
+    if qualifier:
+        subfields[-1] = (subfields[-1][0], f"{subfields[-1][1]} ({qualifier})")
+    subfields += [
+        (coded[supplement.type], supplement.text) for supplement in name.supplements if supplement.type in coded
+    ]
+    creator = write_label(author.text, author_class) if author else Field("30", " 0")
+    parts = [*creator.subfields, *subfields]
+    first_stop = max(len(creator.subfields) - 1, 0)
+    stopped = [(c, _stopped(v) if first_stop <= i < len(parts) - 1 else v) for i, (c, v) in enumerate(parts)]
+    return creator._replace(subfields=tuple(stopped))
+
+
+def write_label(label: str, entity_class: str) -> Field:
+    """A name field for a link that has only its text."""
+    if entity_class != "o":
+        return write_name(Designation(label), entity_class or "p")
+    dated = _WITH_DATES.fullmatch(label)
+    name = Designation(dated[1], supplements=[Supplement("chronological", dated[2])]) if dated else Designation(label)
+    name.main_type = "surname" if "," in name.main else ""
+    return _write_person(name)

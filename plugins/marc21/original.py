@@ -1,0 +1,58 @@
+"""Keeps the record as it came, inside the entity, split by who may see each field."""
+
+from collections.abc import Iterable
+
+from interpi.core.entities.access import Audience
+from interpi.core.entities.model import Entity, Original
+
+from .record import Field, MarcRecord, regular_leader
+
+FORMAT = "marc21"
+
+
+def audience_of(field: Field) -> Audience:
+    has_private_note = field.tag in ("583", "856", "857") and field.first("x")
+    if field.tag == "667" or has_private_note:
+        return Audience.STAFF
+    return Audience.PARTNER if field.tag[0] == "9" or field.tag in ("CAT", "LOW", "OWN") else Audience.PUBLIC
+
+
+def pack(record: MarcRecord) -> list[Original]:
+    texts: dict[Audience, list[str]] = {audience: [] for audience in Audience}
+    texts[Audience.PUBLIC].append(f"LDR\x1d{regular_leader(record.leader)}")
+    for field in sorted(record.fields, key=lambda field: not field.is_control):
+        if field.is_control:
+            content = f"\x1d{field.data}"
+        else:
+            content = field.indicators + "".join([f"\x1f{code}{value}" for code, value in field.subfields])
+        texts[audience_of(field)].append(field.tag + content)
+    return [Original(FORMAT, audience.value, "\x1e".join(fields)) for audience, fields in texts.items() if fields]
+
+
+def unpack(entity: Entity) -> MarcRecord:
+    """An entity that did not come as MARC gives a record with no leader and no fields."""
+    record = MarcRecord("", [])
+    for piece in (original for original in entity.originals if original.format == FORMAT):
+        fields = [_field(text) for text in piece.content.split("\x1e") if len(text) > 3 and text[:3].isalnum()]
+        if fields and fields[0].tag == "LDR":
+            record.leader = fields.pop(0).data
+        if piece.audience == Audience.STAFF:
+            insert_in_order(record.fields, fields)
+        else:
+            record.fields += fields
+    return record
+
+
+def _field(text: str) -> Field:
+    if text[3] == "\x1d":
+        return Field(text[:3], data=text[4:])
+    indicators, *parts = text[3:].split("\x1f")
+    return Field(text[:3], indicators[:2].ljust(2), tuple((part[0], part[1:]) for part in parts if part))
+
+
+def insert_in_order(fields: list[Field], added: Iterable[Field]) -> None:
+    """Each goes after the last field with its tag, or else before the first with a higher one."""
+    for new in added:
+        same = [i for i, field in enumerate(fields) if field.tag == new.tag]
+        higher = (i for i, field in enumerate(fields) if field.tag.isdigit() and field.tag > new.tag)
+        fields.insert(same[-1] + 1 if same else next(higher, len(fields)), new)

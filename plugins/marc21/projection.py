@@ -1,0 +1,147 @@
+"""An entity's facts as MARC fields: one small field for each fact that MARC can hold."""
+
+from collections.abc import Callable, Iterator
+
+from interpi.core.entities.codelists import CODE_LISTS
+from interpi.core.entities.dating import split_interval
+from interpi.core.entities.geography import degrees
+from interpi.core.entities.model import Dating, Designation, Entity, Link, Relation
+from interpi.core.entities.views import Target
+
+from . import terms
+from .field_readers import LEVEL_CODES, ROLE_CODES
+from .names import write_label, write_name
+from .record import Field, Subfield, data_field
+from .values import write_angle, write_coded_date, write_control_number, write_pointers
+
+TargetOf = Callable[[Link], Target | None]
+LIBRARY_RULES = ("RDA", "AACR2")
+
+_CLASSIFYING = {
+    "country": ("370", "c"),
+    "area": ("370", "f"),
+    "field": ("372", "a"),
+    "discipline": ("372", "a"),
+    "sex": ("375", "a"),
+    "language": ("377", "a"),
+    "characteristic": ("368", "c"),
+}
+_CATEGORY_TAGS = {"o": "374", "r": "376", "d": "380"}
+_CODES = {"marc-area": ("043", "a"), "iso-country": ("043", "c"), "udc": ("080", "a")}
+_DATE_CODES = {"o": "fg", "k": "qr", "d": "kl"}
+_CODE_OF_ROLE = {role: code for code, role in ROLE_CODES.items()}
+
+
+def project(entity: Entity, target_of: TargetOf = lambda link: None) -> list[Field]:
+    """With `target_of`, the same fields in the same order, but with the parts of the targets' names."""
+    makers = (_identifiers, _codes, _names, _events, _attributes, _texts)
+    relations = (_relation(relation, target_of(relation.link)) for relation in entity.relations)
+    return [*(field for make in makers for field in make(entity)), *relations]
+
+
+def _field(tag: str, *subfields: Subfield, indicators: str = "  ") -> Field:
+    return data_field(tag, indicators, subfields)
+
+
+def _identifiers(entity: Entity) -> Iterator[Field]:
+    for identifier in entity.identifiers:
+        if identifier.scheme in ("national", "system"):
+            yield _field("035", ("a", write_control_number(identifier)))
+        else:
+            yield _field("024", ("a", identifier.value), ("2", identifier.scheme), indicators="7 ")
+
+
+def _codes(entity: Entity) -> Iterator[Field]:
+    for coordinates in entity.coordinates:
+        points = [point for point in map(degrees, coordinates.points) if point]
+        if points and coordinates.system in ("WGS84", "ETRS"):
+            latitudes, longitudes = zip(*points, strict=True)
+            west, east = (write_angle(limit(longitudes), "EW") for limit in (min, max))
+            north, south = (write_angle(limit(latitudes), "NS") for limit in (max, min))
+            yield _field("034", ("d", west), ("e", east), ("f", north), ("g", south))
+    for code in entity.codes:
+        if code.type == "conspectus":
+            yield _field("072", ("a", code.value), ("x", code.note), ("2", "Konspekt"), indicators=" 7")
+        else:
+            yield _field(_CODES[code.type][0], (_CODES[code.type][1], code.value))
+    for level in entity.hierarchy:
+        if level.level <= len(LEVEL_CODES):
+            yield _field("951", (LEVEL_CODES[level.level - 1], level.link.label))
+
+
+def _name_field(name: Designation, entity: Entity) -> Field:
+    authors = (relation.link.entity_class for relation in entity.relations if relation.role == "author")
+    return write_name(name, entity.entity_class, entity.subclass, "k" if next(authors, "o") == "k" else "o")
+
+
+def _names(entity: Entity) -> Iterator[Field]:
+    heading = entity.preferred(*LIBRARY_RULES) if any(d.preferred for d in entity.designations) else None
+    for name in entity.designations:
+        field = _name_field(name, entity)
+        if name is heading:
+            yield data_field(f"1{field.tag}", field.indicators, field.subfields)
+        elif name.preferred:
+            rules = "+".join(name.rules or ["INTERPI"]).lower()
+            yield data_field(f"7{field.tag}", f"{field.indicators[0]}7", (*field.subfields, ("2", rules)))
+        else:
+            wording = name.note or (terms.designation_wording(name.type) if name.type else "")
+            lead = (("w", "r"), ("i", f"{wording}:")) if wording else ()
+            language = ("2", f"cze{name.language}" if name.language else "")
+            yield data_field(f"4{field.tag}", field.indicators, (*lead, *field.subfields, language))
+
+
+def _events(entity: Entity) -> Iterator[Field]:
+    for event in entity.events:
+        if event.phase in ("begin", "end"):
+            is_end = event.phase == "end"
+            if date := write_coded_date(event.dating) if event.dating else "":
+                yield _field("046", (_DATE_CODES.get(entity.entity_class, "st")[is_end], date), ("2", "edtf"))
+            code = "g" if entity.entity_class == "d" and not is_end else "ab"[is_end]
+            yield from (_term("370", code, part.link) for part in event.participants if part.role == "place")
+        elif event.type == "activity" and entity.entity_class == "o":
+            start, end = (write_coded_date(dating) if dating else "" for dating in (event.dating, event.end_dating))
+            if start or end:
+                yield _field("046", ("s", start), ("t", end), ("2", "edtf"))
+
+
+def _term(tag: str, code: str, link: Link, dating: Dating | None = None) -> Field:
+    start, end = (split_interval(dating.text) or (dating.text, dating.text)) if dating else ("", "")
+    return _field(tag, (code, link.label), ("s", start), ("t", end), *write_pointers(link.id, link.identifiers))
+
+
+def _attributes(entity: Entity) -> Iterator[Field]:
+    category = "368" if entity.subclass == "building" else _CATEGORY_TAGS.get(entity.entity_class, "368")
+    for part in entity.classifications:
+        if place := (category, "a") if part.type == "category" else _CLASSIFYING.get(part.type):
+            yield _term(*place, part.link, part.dating)
+    for title in entity.titles:
+        yield _field("376", ("c", title.text)) if title.type == "noble" else _field("368", ("d", title.text))
+
+
+def _relation(relation: Relation, target: Target | None) -> Field:
+    link = relation.link
+    if not relation.note and (place := {"seat": ("370", "e"), "workplace": ("373", "a")}.get(relation.role)):
+        return _term(*place, link, relation.dating)
+    identifiers = link.identifiers
+    if target:
+        name = _name_field(target.designation(*LIBRARY_RULES), target.entity)
+        identifiers = identifiers or [known for known in target.entity.identifiers if known.scheme == "national"]
+    else:
+        name = write_label(link.label, link.entity_class)
+    code = _CODE_OF_ROLE.get(relation.role, "")
+    label = "" if code or relation.role == "related" else CODE_LISTS["role"].label(relation.role).capitalize()
+    wordings = [relation.note] if terms.role(relation.note) == relation.role else [relation.note, label]
+    lead = [("w", code or ("r" if any(wordings) else "")), *(("i", f"{text}:") for text in wordings if text)]
+    return data_field(f"5{name.tag}", name.indicators, (*lead, *name.subfields, *write_pointers(link.id, identifiers)))
+
+
+def _texts(entity: Entity) -> Iterator[Field]:
+    for description in entity.descriptions:
+        tag = {"definition": "677", "history": "665"}.get(description.type, "678")
+        yield _field(tag, ("a", description.text), indicators="0 " if tag + entity.entity_class == "678o" else "  ")
+    for note in entity.notes:
+        yield _field("680", ("i", note.text)) if note.public else _field("667", ("a", note.text))
+    for source in entity.sources:
+        yield _field("670", ("a", source.citation), ("b", source.found), ("u", source.url))
+    for link in entity.web_links:
+        yield _field("856", ("u", link.url), ("y", link.label), indicators="42")

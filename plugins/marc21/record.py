@@ -1,0 +1,92 @@
+"""A MARC record, whatever its syntax."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+from unicodedata import normalize
+
+Subfield = tuple[str, str]
+
+_STRUCTURAL = re.compile("[\x00\x1d\x1e\x1f]")
+_CONTROL_TAG = re.compile("00[1-9A-Za-z]")
+_DATA_TAG = re.compile("0[1-9A-Z][0-9A-Z]|0[1-9a-z][0-9a-z]|[1-9A-Z][0-9A-Z]{2}|[1-9a-z][0-9a-z]{2}")
+_CODE = re.compile(r"[!-?A-{}~]")
+
+
+class Field(NamedTuple):
+    """A control field has `data`, and no indicators."""
+
+    tag: str
+    indicators: str = ""
+    subfields: tuple[Subfield, ...] = ()
+    data: str = ""
+
+    @property
+    def is_control(self) -> bool:
+        return not self.indicators
+
+    def values(self, codes: str) -> list[str]:
+        return [text for code, value in self.subfields if code in codes and (text := value.strip())]
+
+    def first(self, codes: str) -> str:
+        for code, value in self.subfields:
+            if code in codes and (text := value.strip()):
+                return text
+        return ""
+
+
+def data_field(tag: str, indicators: str, subfields: Iterable[Subfield]) -> Field:
+    """Empty subfields are left out."""
+    return Field(tag, indicators, tuple((code, tidy(value)) for code, value in subfields if value))
+
+
+def tidy(text: str) -> str:
+    """NFC, and free of the characters that give ISO 2709 its structure."""
+    return normalize("NFC", text if text.isprintable() else _STRUCTURAL.sub(" ", text))
+
+
+@dataclass(slots=True)
+class MarcRecord:
+    leader: str
+    fields: list[Field]
+    warnings: list[str] = field(default_factory=list)
+
+    def control(self, tag: str) -> str:
+        return next((found.data for found in self.fields if found.tag == tag), "")
+
+    def tagged(self, *tags: str) -> list[Field]:
+        return [found for found in self.fields if found.tag in tags]
+
+    @property
+    def number(self) -> str:
+        return self.control("001").strip()
+
+
+class RawRecord(NamedTuple):
+    """A record as a syntax found it. `decode` raises `InputError`."""
+
+    position: str
+    raw: bytes | str
+    decode: Callable[[], MarcRecord]
+
+
+def regular_leader(leader: str) -> str:
+    """The leader of a UTF-8 record, with zeros for its lengths."""
+    leader = re.sub("[^0-9A-Za-z]", " ", leader.ljust(24))
+    return f"00000{leader[5:9]}a2200000{leader[17:20]}4500"
+
+
+def made_valid(record: MarcRecord) -> MarcRecord:
+    """The record without what the MARCXML schema refuses."""
+    controls = [found for found in record.fields if found.is_control and _CONTROL_TAG.fullmatch(found.tag)]
+    others = [
+        Field(
+            found.tag,
+            re.sub("[^0-9a-z]", " ", found.indicators),
+            tuple(subfield for subfield in found.subfields if _CODE.fullmatch(subfield[0])),
+        )
+        for found in record.fields
+        if not found.is_control and _DATA_TAG.fullmatch(found.tag)
+    ]
+    return MarcRecord(record.leader, controls + [found for found in others if found.subfields])

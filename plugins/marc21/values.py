@@ -1,0 +1,105 @@
+"""Coded values in subfields: dates, coordinates and control numbers."""
+
+import re
+
+from interpi.core.entities.dating import is_iso_date, read_dating
+from interpi.core.entities.identifiers import from_address
+from interpi.core.entities.model import ID_PATTERN, Dating, Identifier
+
+from .record import Field, Subfield
+
+OWN_CODE = "INTERPI"
+NATIONAL_CODE = "CZ PrNK"
+
+_CODED_DATE = re.compile(r"(-?[0-9]{4})(?:-?([0-9]{2})(?:-?([0-9]{2}))?)?([?~%]?)")
+_YEAR_RANGE = re.compile(r"\[?(-?[0-9]{4})(?:\.\.|,\s*|/)(-?[0-9]{4})\]?")
+_MASKED_YEAR = re.compile(r"([0-9]{2})(?:[XUxu]{2})?|([0-9]{3})[XUxu]")
+_ANGLE = re.compile(r"([NSEW+-]?)([0-9]{1,3}(?:\.[0-9]+)?|([0-9]{3})([0-9]{2}(?:\.[0-9]+)?)([0-9]{2}(?:\.[0-9]+)?)?)")
+_CONTROL_NUMBER = re.compile(r"\(([^()]*)\)\s*(.+)")
+
+
+def read_coded_date(text: str) -> Dating:
+    """A date of field 046, in ISO 8601 or EDTF."""
+    if match := _CODED_DATE.fullmatch(text):
+        iso = "-".join(part for part in match.groups()[:3] if part and part != "00")
+        if is_iso_date(iso):
+            return Dating(("asi " if match[4] else "") + _for_people(iso), iso, iso)
+    if (match := _YEAR_RANGE.fullmatch(text)) and all(map(is_iso_date, match.groups())):
+        first, last = sorted(match.groups(), key=int)
+        return Dating(f"{_for_people(first)}{' nebo ' if ',' in text else '-'}{_for_people(last)}", first, last)
+    if match := _MASKED_YEAR.fullmatch(text):
+        return read_dating(f"{int(match[1]) + 1}. století" if match[1] else f"{match[2]}0-{match[2]}9")
+    return read_dating(text)
+
+
+def _for_people(iso: str) -> str:
+    year, *smaller = (int(part) for part in re.split("(?<=.)-", iso))
+    return "".join(f"{part}. " for part in reversed(smaller)) + (str(year) if year > 0 else f"{1 - year} př. Kr.")
+
+
+def write_coded_date(dating: Dating) -> str:
+    """EDTF, or nothing for a dating with no closed range."""
+    if not (dating.earliest and dating.latest):
+        return ""
+    if dating.earliest == dating.latest:
+        return dating.earliest + ("~" if dating.text.startswith("asi ") else "")
+    first, last = (re.split("(?<=.)-", date)[0] for date in (dating.earliest, dating.latest))
+    return first if first == last else f"[{first}..{last}]"
+
+
+def read_angle(text: str) -> float | None:
+    if not (match := _ANGLE.fullmatch(text.replace(",", ".").replace(" ", ""))):
+        return None
+    size = int(match[3]) + float(match[4]) / 60 + float(match[5] or 0) / 3600 if match[3] else float(match[2])
+    return round(-size if match[1] in ("S", "W", "-") else size, 6)
+
+
+def write_angle(angle: float, hemispheres: str) -> str:
+    return f"{hemispheres[angle < 0]}{abs(angle):010.6f}"
+
+
+def system_number(system: str, number: str) -> Identifier:
+    if system.replace("-", " ").casefold() == NATIONAL_CODE.casefold():
+        return Identifier("national", number)
+    return Identifier("system", number, system)
+
+
+def read_control_number(text: str, own_system: str = "") -> Identifier | None:
+    """`o`, `ZZZ` and `ko2020******` stand where numbers should, but are none."""
+    text = text.removeprefix("(uri)").strip()
+    if text.startswith(("http://", "https://")):
+        return from_address(text)
+    match = _CONTROL_NUMBER.fullmatch(text)
+    system, number = match.groups() if match else (own_system, text)
+    if "*" in number or not (match or any(character.isdigit() for character in number)):
+        return None
+    return (
+        Identifier(system, number) if system in ("isni", "viaf", "orcid", "wikidata") else system_number(system, number)
+    )
+
+
+def write_control_number(identifier: Identifier) -> str:
+    if identifier.scheme == "uri":
+        return identifier.value
+    system = {"national": NATIONAL_CODE, "system": identifier.system}.get(identifier.scheme, identifier.scheme)
+    return f"({system}){identifier.value}" if system else identifier.value
+
+
+def read_pointers(field: Field, own_system: str) -> tuple[str, list[Identifier]]:
+    """Our id and the other identifiers that a field's $7 and $0 give."""
+    entity_id, found = "", []
+    for code, value in field.subfields:
+        if code == "7" and "(" not in value and (number := read_control_number(value.strip(), NATIONAL_CODE)):
+            # $7 is the Czech place for a national number, and other Aleph users put their own there.
+            found += [number, *([system_number(own_system, number.value)] if own_system != OWN_CODE else [])]
+        elif code == "0" and (number := read_control_number(value, own_system)):
+            if number.system == OWN_CODE and ID_PATTERN.fullmatch(number.value):
+                entity_id = number.value
+            else:
+                found.append(number)
+    return entity_id, [number for i, number in enumerate(found) if number not in found[:i]]
+
+
+def write_pointers(entity_id: str, identifiers: list[Identifier]) -> list[Subfield]:
+    own = [("0", f"({OWN_CODE}){entity_id}")] if entity_id else []
+    return [("7", i.value) if i.scheme == "national" else ("0", write_control_number(i)) for i in identifiers] + own

@@ -1,0 +1,80 @@
+"""Makes a MARC 21 authority record of a view."""
+
+from interpi.core.entities.access import Audience
+from interpi.core.entities.codelists import CODE_LISTS
+from interpi.core.entities.model import Entity
+from interpi.core.entities.record import State
+from interpi.core.entities.views import View
+
+from . import original
+from .amending import amend
+from .projection import LIBRARY_RULES, project
+from .reading import DELETED, TYPE_SOURCE, is_heading, read
+from .record import Field, MarcRecord, data_field, made_valid
+from .values import OWN_CODE
+
+
+def to_marc(view: View, *, strict: bool = False) -> MarcRecord:
+    """`strict` makes the record valid against the MARCXML schema, as it always is outside the staff's view."""
+    entity = _with_present_names(view)
+    record = original.unpack(entity)
+    if not record.leader:
+        record = _new_record(view)
+    wanted, rendered = project(entity), project(entity, view.target)
+    amend(record, wanted, rendered)
+    _state_subclass(record, entity)
+    record.fields = [
+        Field("001", data=view.id),
+        Field("003", data=OWN_CODE),
+        Field("005", data=version_stamp(view, record)),
+        *(f for f in record.fields if f.tag != "005" and view.audience.sees(original.audience_of(f))),
+    ]
+    status = record.leader[5]
+    if view.state is State.CANCELLED:
+        status = "x" if view.replaced_by else status if status in DELETED else "d"
+    elif status in DELETED or (view.state is not State.NOT_REVISED and view.entity.originals):
+        status = "c"
+    record.leader = record.leader[:5] + status + record.leader[6:]
+    return made_valid(record) if strict or view.audience is not Audience.STAFF else record
+
+
+def version_stamp(view: View, record: MarcRecord | None = None) -> str:
+    """Field 005: the source's while the record is as the source sent it, and else the time of our last change."""
+    if view.state is State.NOT_REVISED and (stamp := (record or original.unpack(view.entity)).control("005")):
+        return stamp
+    return f"{view.changed:%Y%m%d%H%M%S}.{view.changed.microsecond // 100_000}"
+
+
+def _with_present_names(view: View) -> Entity:
+    def renamed(entity: Entity) -> list[tuple[int, str]]:
+        targets = ((i, link, view.target(link)) for i, link in enumerate(entity.links()))
+        return [(i, t.heading(*LIBRARY_RULES)) for i, link, t in targets if t and t.was_named(link.label)]
+
+    if not (changes := renamed(view.entity)):
+        return view.entity
+    entity = view.entity.copy()
+    links = list(entity.links())
+    for position, label in changes:
+        links[position].label = label
+    return entity
+
+
+def _new_record(view: View) -> MarcRecord:
+    entity = view.entity
+    rules = entity.preferred(*LIBRARY_RULES).rules
+    is_subject = entity.entity_class == "p"
+    cataloguing = "c" if "AACR2" in rules else "n" if is_subject else "z"
+    personal = "a" if entity.entity_class == "o" else "n"
+    fixed = f"{view.created:%y%m%d}|n|a{cataloguing}znn{'b' if is_subject else 'a'}abn{' ' * 11}| a{personal}a      "
+    conventions = (("e", name.lower()) for name in rules if name not in ("AACR2", "INTERPI"))
+    source = data_field("040", "  ", (("a", OWN_CODE), ("b", entity.language), *conventions))
+    return MarcRecord("00000nz  a2200000n  4500", [Field("008", data=fixed), source])
+
+
+def _state_subclass(record: MarcRecord, entity: Entity) -> None:
+    """Field 075 says the subclass where the other fields would suggest another."""
+    if any(map(is_heading, record.fields)) and read(record).entity.subclass == entity.subclass:
+        return
+    record.fields = [f for f in record.fields if not (f.tag == "075" and f.first("2") == TYPE_SOURCE)]
+    subfields = (("a", CODE_LISTS["subclass"].label(entity.subclass)), ("b", entity.subclass), ("2", TYPE_SOURCE))
+    original.insert_in_order(record.fields, [Field("075", "  ", subfields)])
