@@ -1,0 +1,79 @@
+"""What every command gets from the global options. A plugin's command asks for it with `pass_invocation`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import click
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
+from ..knowledge_base import KnowledgeBase
+from ..runtime.settings import Settings
+from ..search.query import Query, QueryError, SortKey
+
+
+@dataclass
+class Invocation:
+    config_file: Path | None
+    data_dir: Path | None
+
+    @cached_property
+    def settings(self) -> Settings:
+        return Settings.load(self.config_file, self.data_dir)
+
+    @cached_property
+    def base(self) -> KnowledgeBase:
+        """Opened at first use, and closed when the command ends."""
+        return click.get_current_context().find_root().with_resource(KnowledgeBase(self.settings))
+
+    @cached_property
+    def console(self) -> Console:
+        return Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+
+    def say(self, message: str) -> None:
+        """Write to standard error, above any progress bar. Text from a file cannot steer the terminal."""
+        self.console.print("".join(c if c.isprintable() or c == "\n" else "\ufffd" for c in message))
+
+    def progress(self) -> Progress:
+        columns = (TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn())
+        return Progress(
+            *columns,
+            TimeRemainingColumn(),
+            console=self.console,
+            disable=not self.console.is_terminal,
+            redirect_stdout=False,
+        )
+
+    def searchable_base(self) -> KnowledgeBase:
+        """The base, with its index as up to date as it can be without waiting for a running import."""
+        if not self.base.indexer.is_current():
+            self.rebuild_index()
+        self.base.indexer.catch_up(wait_seconds=5)
+        return self.base
+
+    def rebuild_index(self) -> None:
+        with self.progress() as progress:
+            task = progress.add_task("Indexing", total=self.base.store.count())
+            self.base.indexer.rebuild(lambda count: progress.advance(task, count))
+
+    def parse_query(self, text: str, sort: str = "") -> tuple[Query, tuple[SortKey, ...]]:
+        dialect = self.base.registry.dialects.named("pqf")
+        with pointing_at(text):
+            query = dialect.parse(text)
+        with pointing_at(sort):
+            return query, dialect.parse_sort(sort) if dialect.parse_sort else ()
+
+
+pass_invocation = click.make_pass_decorator(Invocation)
+
+
+@contextmanager
+def pointing_at(query: str) -> Iterator[None]:
+    try:
+        yield
+    except QueryError as error:
+        where = "" if error.position is None else f" (at character {error.position + 1})\n{error.pointer(query)}"
+        raise click.ClickException(f"{error}{where}") from error

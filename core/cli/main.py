@@ -1,0 +1,74 @@
+"""The `interpi` command."""
+
+import logging
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+from pymongo.errors import PyMongoError
+
+from ..errors import InterpiError
+from ..registry import Registry
+from ..runtime.signals import exit_on_termination
+from .context import Invocation
+from .maintenance import plugins, reindex
+from .search import search
+from .serve import serve
+from .transfer import export, import_
+
+
+class _Commands(click.Group):
+    """Adds the plugins' commands, and turns errors meant for people into plain messages."""
+
+    def _from_plugins(self, context: click.Context) -> dict[str, click.Command]:
+        try:
+            return Registry(Invocation(context.params.get("config"), context.params.get("data")).settings).commands
+        except InterpiError as error:
+            raise click.ClickException(str(error)) from error
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted({*self.commands, *self._from_plugins(ctx)})
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return self.commands.get(cmd_name) or self._from_plugins(ctx).get(cmd_name)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InterpiError as error:
+            raise click.ClickException(str(error)) from error
+        except PyMongoError as error:
+            cause = str(error).partition(" (configured timeouts")[0]
+            raise click.ClickException(f"The database failed: {cause}. What was stored so far is kept.") from error
+
+
+@click.group(cls=_Commands, commands=[serve, import_, export, search, reindex, plugins])
+@click.option(
+    "--config",
+    envvar="INTERPI_CONFIG",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    show_envvar=True,
+    help="An ini file with settings.",
+)
+@click.option(
+    "--data",
+    envvar="INTERPI_DATA",
+    type=click.Path(file_okay=False, path_type=Path),
+    show_envvar=True,
+    help="The data directory, by default var/ in the current folder.",
+)
+@click.version_option(package_name="interpi")
+@click.pass_context
+def interpi(context: click.Context, config: Path | None, data: Path | None) -> None:
+    """A knowledge base of people, places and things, shared by libraries, archives and museums."""
+    context.obj = Invocation(config, data)
+
+
+def main() -> None:
+    logging.basicConfig(level=os.environ.get("INTERPI_LOG", "WARNING"), format="%(asctime)s %(levelname)s %(message)s")
+    for stream in (sys.stdout, sys.stderr):
+        getattr(stream, "reconfigure", lambda **_: None)(errors="backslashreplace")
+    exit_on_termination()
+    interpi()

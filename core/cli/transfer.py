@@ -1,0 +1,107 @@
+"""`interpi import` and `interpi export`."""
+
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+import click
+
+from ..entities.access import Audience
+from ..errors import InputError
+from ..transfer.exporting import written
+from ..transfer.formats import Export
+from ..transfer.importing import Importer
+from ..transfer.reporting import Report
+from ..transfer.source import Source
+from .context import Invocation, pass_invocation, pointing_at
+
+
+@click.command("import")
+@click.argument("files", nargs=-1, required=True, type=click.Path(exists=True, dir_okay=False, allow_dash=True))
+@click.option("--format", "format_name", metavar="F", help="The format, where the content does not tell it.")
+@click.option("--encoding", metavar="E", help="The encoding, where the content does not tell it.")
+@click.option("--dry-run", is_flag=True, help="Report what would happen, and store nothing.")
+@pass_invocation
+def import_(
+    invocation: Invocation, files: tuple[str, ...], format_name: str | None, encoding: str | None, dry_run: bool
+) -> None:
+    """Load records from files. It is safe to run again."""
+    base = invocation.searchable_base()
+    if format_name:
+        base.registry.formats.named(format_name)
+    report = Report(base.settings.data_dir / "rejects", invocation.say)
+    with Importer(base, report, dry_run=dry_run) as importer:
+        for name in files:
+            with as_regular_file(name) as path, invocation.progress() as progress:
+                source = Source(path, "standard input" if name == "-" else Path(name).name, encoding)
+                task = progress.add_task(source.name, total=source.size)
+                importer.load(source, format_name, lambda position: progress.update(task, completed=position))  # noqa: B023
+    if dry_run:
+        invocation.say("This was a dry run: nothing was stored.")
+    click.echo(report)
+    sys.exit(0 if report.is_clean else 1)
+
+
+@contextmanager
+def as_regular_file(name: str) -> Iterator[Path]:
+    """Telling the encoding takes a second pass, which a pipe does not allow."""
+    if name != "-" and Path(name).is_file():
+        yield Path(name)
+        return
+    with tempfile.TemporaryDirectory() as folder, click.open_file(name, "rb") as stream:
+        with (copy := Path(folder, "input")).open("wb") as file:
+            shutil.copyfileobj(stream, file)
+        yield copy
+
+
+@click.command()
+@click.option("--format", "format_name", metavar="F", required=True, help="See `interpi plugins` for the names.")
+@click.option("--query", metavar="PQF", help="Export only the hits of this query.")
+@click.option("--public", is_flag=True, help="Export what an anonymous visitor sees.")
+@click.option("-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="By default standard output.")
+@pass_invocation
+def export(invocation: Invocation, format_name: str, query: str | None, public: bool, output: Path | None) -> None:
+    """Write entities in a format."""
+    base = invocation.base
+    chosen = base.registry.formats.named(format_name)
+    audience = Audience.PUBLIC if public else Audience.STAFF
+    if query is None:
+        views, total = base.reader.everything(audience), base.store.count()
+    else:
+        parsed, search = invocation.parse_query(query)[0], invocation.searchable_base().search
+        with pointing_at(query):
+            views, total = search.views(parsed, audience), search.count(parsed, audience)
+    skipped: list[str] = []
+    media_type = chosen.media_types.get(output.suffix[1:].lower(), "") if output else ""
+    run = Export(base.settings.base_url, media_type, on_skip=skipped.append)
+    with replacing(output) as file, invocation.progress() as progress:
+        shown = views if file.isatty() else progress.track(views, total, description="Exporting")
+        file.writelines(written(chosen, shown, run))
+    for message in skipped:
+        invocation.say(f"error: {message}")
+    sys.exit(1 if skipped else 0)
+
+
+@contextmanager
+def replacing(path: Path | None) -> Iterator[IO[bytes]]:
+    """An earlier file of that name stays until the new one is whole."""
+    if path is None or str(path) == "-":
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    is_special = path.is_symlink() or (path.exists() and not path.is_file())
+    draft = path if is_special else path.with_name(f"{path.name}.part")
+    try:
+        with draft.open("wb") as file:
+            yield file
+        if not is_special:
+            draft.replace(path)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+    finally:
+        if not is_special and draft.exists():
+            draft.unlink()

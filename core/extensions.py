@@ -1,0 +1,64 @@
+"""What plugins hand to the hooks. Formats have a module of their own, `transfer.formats`."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from pathlib import Path
+from socket import socket
+from typing import TYPE_CHECKING
+
+from .search.query import Query, SortKey
+
+if TYPE_CHECKING:
+    from pyramid.config import Configurator
+    from pyramid.request import Request
+
+    from .entities.views import View
+    from .knowledge_base import KnowledgeBase
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """Both parsers raise `QueryError`."""
+
+    name: str
+    parse: Callable[[str], Query]
+    parse_sort: Callable[[str], tuple[SortKey, ...]] | None = None
+
+
+@dataclass(frozen=True)
+class Endpoint:
+    """`include` adds routes and views, as any Pyramid `includeme` does."""
+
+    name: str
+    include: Callable[["Configurator"], None]
+
+
+@dataclass(frozen=True)
+class SocketServer:
+    """`serve(base, socket)` accepts connections in the background while its context is open.
+
+    With several workers, each calls it with the same listening socket.
+    """
+
+    name: str
+    default_port: int
+    serve: Callable[["KnowledgeBase", socket], AbstractContextManager[object]]
+
+
+@dataclass(frozen=True)
+class Theme:
+    """A folder with `templates/`, `static/` and `locale/`. What it lacks comes from `parent`."""
+
+    name: str
+    folder: Path
+    parent: str | None = None
+
+
+@dataclass(frozen=True)
+class PageSection:
+    """`render` returns the section's body, or None to leave it out. Only `Markup` is taken as HTML."""
+
+    name: str
+    titles: dict[str, str]
+    render: Callable[["Request", "View"], str | None]

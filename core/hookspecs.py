@@ -1,0 +1,65 @@
+"""Every hook that a plugin can implement. Plugins register under the `interpi` entry point group."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import pluggy
+
+if TYPE_CHECKING:
+    import click
+
+    from .extensions import Dialect, Endpoint, PageSection, SocketServer, Theme
+    from .knowledge_base import KnowledgeBase
+    from .transfer.formats import Format
+
+hookspec = pluggy.HookspecMarker("interpi")
+hookimpl = pluggy.HookimplMarker("interpi")
+
+
+@hookspec
+def interpi_formats() -> Iterable[Format]:
+    """Formats for `import`, `export` and the downloads on an entity's page."""
+    raise NotImplementedError
+
+
+@hookspec
+def interpi_dialects() -> Iterable[Dialect]:
+    """Query languages."""
+    raise NotImplementedError
+
+
+@hookspec
+def interpi_endpoints() -> Iterable[Endpoint]:
+    """HTTP routes and their views."""
+    raise NotImplementedError
+
+
+@hookspec
+def interpi_socket_servers() -> Iterable[SocketServer]:
+    """Servers that `interpi serve` runs beside the web server."""
+    raise NotImplementedError
+
+
+@hookspec
+def interpi_themes() -> Iterable[Theme]:
+    """Themes, of which the `theme` setting chooses one."""
+    raise NotImplementedError
+
+
+@hookspec
+def interpi_commands() -> Iterable[click.Command]:
+    """Subcommands of `interpi`."""
+    raise NotImplementedError
+
+
+@hookspec
+def interpi_page_sections() -> Iterable[PageSection]:
+    """Sections added to every entity's page."""
+    raise NotImplementedError
+
+
+@hookspec
+def interpi_load_demo(base: KnowledgeBase) -> None:
+    """Add demonstration data. `interpi serve --demo` calls this at every start."""

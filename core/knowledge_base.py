@@ -1,0 +1,54 @@
+"""One open knowledge base: its plugins, its store and the services over them."""
+
+from collections.abc import Mapping
+from types import TracebackType
+from typing import Self
+
+from .entities.reader import Reader
+from .entities.store import Store
+from .entities.writer import Writer
+from .registry import Registry
+from .runtime.database import Connection
+from .runtime.settings import Settings
+from .search.documents import SCHEMA
+from .search.embedded import EmbeddedIndex
+from .search.index import Index, Schema
+from .search.indexer import Indexer
+from .search.service import Search
+
+
+class KnowledgeBase:
+    """Read through `reader` and `search`, and write through `writer`. Close it, or use it in a `with`."""
+
+    def __init__(self, settings: Settings, extra_plugins: Mapping[str, object] | None = None) -> None:
+        self.settings = settings
+        self.registry = Registry(settings, extra_plugins)
+        self.connection = Connection(settings)
+        try:
+            self.database = self.connection.database
+            self.store = Store(self.database)
+            self.reader = Reader(self.store)
+            index = self.open_index(SCHEMA)
+            self.search = Search(index, self.reader)
+            self.indexer = Indexer(self.store, self.reader, index)
+            self.writer = Writer(self.store, self.indexer.after_write)
+            if self.store.is_empty():
+                self.indexer.catch_up()
+        except BaseException:
+            self.close()
+            raise
+
+    def open_index(self, schema: Schema) -> Index:
+        """An index on the configured back end. A plugin can keep one of its own."""
+        return EmbeddedIndex(self.settings.data_dir / "index", schema, self.connection.base_id)
+
+    def close(self) -> None:
+        self.connection.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self.close()

@@ -1,0 +1,90 @@
+"""Loads the plugins of one application and collects what they contribute."""
+
+from collections.abc import Mapping
+from importlib.metadata import entry_points
+from typing import Any, TypeVar
+
+import click
+import pluggy
+
+from . import hookspecs
+from .errors import InputError, SetupError
+from .extensions import Dialect, Endpoint, PageSection, SocketServer, Theme
+from .runtime.settings import Settings
+from .transfer.formats import Format
+
+T = TypeVar("T")
+
+
+class Catalogue(dict[str, T]):
+    """Contributions of one kind, by name."""
+
+    def __init__(self, kind: str) -> None:
+        super().__init__()
+        self.kind = kind
+
+    def named(self, name: str) -> T:
+        if name not in self:
+            raise InputError(f"There is no {self.kind} '{name}'. Loaded: {', '.join(self) or 'none'}.")
+        return self[name]
+
+
+class Registry:
+    def __init__(self, settings: Settings, extra_plugins: Mapping[str, object] | None = None) -> None:
+        self.manager = pluggy.PluginManager("interpi")
+        self.manager.add_hookspecs(hookspecs)
+        self.disabled = settings.words("plugins.disabled")
+        self.contributions: dict[str, list[str]] = {}
+        for name, plugin in {**self._installed(), **(extra_plugins or {})}.items():
+            self._register(name, plugin)
+
+        hooks = self.manager.hook
+        self.formats: Catalogue[Format] = self._collect("format", hooks.interpi_formats)
+        self.dialects: Catalogue[Dialect] = self._collect("dialect", hooks.interpi_dialects)
+        self.endpoints: Catalogue[Endpoint] = self._collect("endpoint", hooks.interpi_endpoints)
+        self.socket_servers: Catalogue[SocketServer] = self._collect("server", hooks.interpi_socket_servers)
+        self.themes: Catalogue[Theme] = self._collect("theme", hooks.interpi_themes)
+        self.commands: Catalogue[click.Command] = self._collect("command", hooks.interpi_commands)
+        self.page_sections: Catalogue[PageSection] = self._collect("section", hooks.interpi_page_sections)
+        for implementation in hooks.interpi_load_demo.get_hookimpls():
+            self.contributions[implementation.plugin_name].append("demo data")
+
+    def _installed(self) -> dict[str, object]:
+        points = {point.name: point for point in entry_points(group="interpi")}
+        if unknown := set(self.disabled) - set(points):
+            raise SetupError(f"plugins.disabled names what is not installed: {', '.join(sorted(unknown))}.")
+        plugins = {}
+        for name in sorted(set(points) - set(self.disabled)):
+            try:
+                plugins[name] = points[name].load()
+            except Exception as error:
+                raise _broken(name, error) from error
+        return plugins
+
+    def _register(self, name: str, plugin: object) -> None:
+        try:
+            self.manager.register(plugin, name)
+            self.manager.check_pending()
+        except pluggy.PluginValidationError as error:
+            raise _broken(name, error) from error
+        self.contributions[name] = []
+
+    def _collect(self, kind: str, hook: pluggy.HookCaller) -> Catalogue[Any]:
+        catalogue: Catalogue[Any] = Catalogue(kind)
+        for implementation in hook.get_hookimpls():
+            plugin = implementation.plugin_name
+            try:
+                provided: Any = implementation.function()
+                items = [(item.name, item) for item in provided]
+            except Exception as error:
+                raise _broken(plugin, error) from error
+            for name, item in items:
+                if name in catalogue:
+                    raise _broken(plugin, f"another plugin already provides the {kind} '{name}'")
+                catalogue[name] = item
+                self.contributions[plugin].append(f"{kind} {name}")
+        return catalogue
+
+
+def _broken(plugin: str, cause: object) -> SetupError:
+    return SetupError(f"The plugin '{plugin}' cannot be loaded: {cause}. Mend it or add it to plugins.disabled.")

@@ -1,0 +1,1 @@
+"""Settings, the database connection and server processes."""

@@ -1,0 +1,65 @@
+"""The connection to MongoDB, external or embedded, and the version of the data in it."""
+
+import secrets
+from typing import Any
+
+from pymongo import MongoClient, ReturnDocument
+from pymongo.database import Database
+from pymongo.errors import PyMongoError
+
+from ..errors import SetupError
+from .mongod import EmbeddedMongo
+from .settings import Settings
+
+FORMAT_VERSION = 1
+
+Document = dict[str, Any]
+
+
+class Connection:
+    def __init__(self, settings: Settings) -> None:
+        try:
+            settings.data_dir.mkdir(parents=True, exist_ok=True)
+            self._embedded = None
+            url = settings.text("mongodb.url")
+            if not url:
+                self._embedded = EmbeddedMongo(settings.data_dir / "mongodb", settings.number("mongodb.cache_gb"))
+                url = self._embedded.join()
+        except OSError as error:
+            raise SetupError(f"Cannot use the data directory {settings.data_dir}: {error.strerror}.") from error
+        self._client: MongoClient[Document] | None = None
+        try:
+            self._client = MongoClient(url, tz_aware=True, journal=True, serverSelectionTimeoutMS=10_000)
+            self.database: Database[Document] = self._client.get_default_database("interpi")
+            self.base_id = self._check_format()
+        except BaseException as error:
+            self.close()
+            if isinstance(error, PyMongoError | ValueError):
+                cause = str(error).partition(" (configured timeouts")[0]
+                raise SetupError(f"Cannot use MongoDB: {cause}. Check the setting mongodb.url.") from error
+            raise
+
+    def _check_format(self) -> str:
+        stored = self.database.meta.find_one_and_update(
+            {"_id": "format"},
+            {"$setOnInsert": {"version": FORMAT_VERSION, "base_id": secrets.token_hex(8)}},
+            upsert=True,
+            return_document=ReturnDocument.AFTER,
+        )
+        assert stored is not None
+        if stored["version"] > FORMAT_VERSION:
+            raise SetupError(
+                f"The data is in format version {stored['version']}, and this release reads up to version "
+                f"{FORMAT_VERSION}. Upgrade interpi. Nothing was changed."
+            )
+        return str(stored["base_id"])
+
+    def revive(self) -> None:
+        if self._embedded:
+            self._embedded.revive()
+
+    def close(self) -> None:
+        if self._client is not None:
+            self._client.close()
+        if self._embedded:
+            self._embedded.leave()

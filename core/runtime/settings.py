@@ -1,0 +1,66 @@
+"""Settings, from the `[app:main]` section of an ini file."""
+
+import configparser
+from collections.abc import Mapping
+from pathlib import Path
+
+from ..errors import SetupError
+
+DEFAULTS = {
+    "data_dir": "var",
+    "base_url": "",
+    "mongodb.url": "",
+    "mongodb.cache_gb": "0.5",
+    "plugins.disabled": "",
+    "theme": "default",
+    "site.name": "INTERPI",
+    "site.language": "cs",
+    "reload_templates": "false",
+}
+
+
+class Settings:
+    def __init__(self, values: Mapping[str, str] | None = None) -> None:
+        self.values = {**DEFAULTS, **(values or {})}
+        self.data_dir = Path(self.values["data_dir"]).expanduser().resolve()
+        self.own_address = "http://127.0.0.1:6543"
+
+    @property
+    def base_url(self) -> str:
+        """The start of persistent URIs and of links in mail. Never taken from a request, which anyone can forge."""
+        return self.text("base_url").rstrip("/") or self.own_address
+
+    @classmethod
+    def load(cls, config_file: Path | None = None, data_dir: Path | None = None) -> "Settings":
+        values = _read_ini(config_file) if config_file else {}
+        if data_dir:
+            values["data_dir"] = str(data_dir)
+        return cls(values)
+
+    def text(self, name: str, default: str = "") -> str:
+        return self.values.get(name, default).strip()
+
+    def words(self, name: str) -> list[str]:
+        return self.text(name).replace(",", " ").split()
+
+    def flag(self, name: str) -> bool:
+        value = self.text(name, "false").lower()
+        if value not in configparser.ConfigParser.BOOLEAN_STATES:
+            raise SetupError(f"The setting {name} must be true or false, not '{value}'.")
+        return configparser.ConfigParser.BOOLEAN_STATES[value]
+
+    def number(self, name: str, default: float = 0) -> float:
+        try:
+            return float(self.text(name) or default)
+        except ValueError:
+            raise SetupError(f"The setting {name} must be a number, not '{self.text(name)}'.") from None
+
+
+def _read_ini(path: Path) -> dict[str, str]:
+    here = str(path.resolve().parent).replace("%", "%%")
+    parser = configparser.ConfigParser({"here": here})
+    try:
+        parser.read_string(path.read_text(encoding="utf-8-sig"), str(path))
+        return dict(parser.items("app:main"))
+    except (OSError, UnicodeError, configparser.Error) as error:
+        raise SetupError(f"Cannot read the settings in {path}: {error}") from error

@@ -1,0 +1,36 @@
+"""What a server does between requests: it restarts a dead database and indexes what others left."""
+
+import logging
+import threading
+
+from ..knowledge_base import KnowledgeBase
+
+INTERVAL_SECONDS = 1.0
+
+log = logging.getLogger(__name__)
+
+
+class Upkeep:
+    def __init__(self, base: KnowledgeBase) -> None:
+        self._base = base
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="upkeep", daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def stop(self) -> None:
+        self._stopping.set()
+        self._thread.join(10)
+
+    def _run(self) -> None:
+        failing = False
+        while not self._stopping.wait(INTERVAL_SECONDS):
+            try:
+                self._base.connection.revive()
+                self._base.indexer.catch_up(wait_seconds=0)
+                failing = False
+            except Exception:
+                if not (failing or self._stopping.is_set()):
+                    log.exception("Upkeep failed, and is tried again every second.")
+                failing = True

@@ -1,0 +1,33 @@
+"""Builds the WSGI application."""
+
+import atexit
+from typing import Any
+
+from pyramid.config import Configurator
+
+from ..knowledge_base import KnowledgeBase
+from ..runtime.settings import Settings
+from ..runtime.signals import exit_on_termination
+from ..runtime.upkeep import Upkeep
+from .request import Request
+
+
+def make_app(base: KnowledgeBase) -> Any:
+    with Configurator(settings=base.settings.values, request_factory=Request) as config:
+        config.registry.base = base
+        for package in (".rendering", ".headers", ".failures", ".health", ".public"):
+            config.include(package)
+        for endpoint in base.registry.endpoints.values():
+            config.include(endpoint.include)
+        return config.make_wsgi_app()
+
+
+def main(global_config: dict[str, str], **values: str) -> Any:
+    """The entry point for `pserve` and other WSGI servers. Socket servers run under `interpi serve` alone."""
+    exit_on_termination()
+    base = KnowledgeBase(Settings(values))
+    atexit.register(base.close)
+    upkeep = Upkeep(base)
+    upkeep.start()
+    atexit.register(upkeep.stop)
+    return make_app(base)

@@ -1,0 +1,62 @@
+"""Turns errors into pages that say what happened."""
+
+import logging
+from typing import Any
+
+from pymongo.errors import ConnectionFailure
+from pyramid.config import Configurator
+from pyramid.httpexceptions import HTTPError
+from pyramid.response import Response
+
+from ..entities.reader import GoneError
+from ..errors import ForbiddenError, InputError, InterpiError, NotFoundError, translatable
+from ..search.index import IndexUnavailableError
+from .rendering import render
+from .request import Request
+
+log = logging.getLogger(__name__)
+
+_STATUSES = (
+    (GoneError, 410),
+    (NotFoundError, 404),
+    (ForbiddenError, 403),
+    (InputError, 400),
+    (IndexUnavailableError, 503),
+)
+_TITLES = {
+    400: translatable("The request cannot be used"),
+    403: translatable("Not allowed"),
+    404: translatable("Page not found"),
+    410: translatable("The record has been cancelled"),
+    503: translatable("Temporarily unavailable"),
+    500: translatable("Something went wrong"),
+}
+
+
+def includeme(config: Configurator) -> None:
+    config.add_exception_view(failure, Exception)
+    config.add_exception_view(failure, HTTPError)
+
+
+def status_and_message(error: Exception, request: Request) -> tuple[int, str]:
+    if isinstance(error, InterpiError):
+        return next((status for kind, status in _STATUSES if isinstance(error, kind)), 409), request.explain(error)
+    if isinstance(error, HTTPError):
+        missing = translatable("There is nothing at this address. Check it, or try a search.")
+        return error.code, request.translate(missing) if error.code == 404 else error.title
+    if isinstance(error, UnicodeDecodeError):
+        return 400, request.translate(translatable("The address or the form is not in UTF-8."))
+    if isinstance(error, ConnectionFailure):
+        log.warning("The database does not answer: %s", error)
+        return 503, request.translate(translatable("The database does not answer. Try again in a moment."))
+    log.error("Failed on %s %s", request.method, request.safe_path, exc_info=error)
+    return 500, request.translate(translatable("The fault has been logged. Try again later."))
+
+
+def failure(error: Exception, request: Request) -> Response:
+    status, message = status_and_message(error, request)
+    values: dict[str, Any] = {"status": status, "title": _TITLES.get(status, _TITLES[400]), "message": message}
+    response = Response(render(request, "error.html", values), status)
+    if status == 503:
+        response.retry_after = 5
+    return response

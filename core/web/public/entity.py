@@ -1,0 +1,101 @@
+"""An entity's persistent address: its page, or its data."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from markupsafe import Markup, escape
+from pyramid.httpexceptions import HTTPMovedPermanently
+from pyramid.response import Response
+
+from ...entities.access import Audience
+from ...entities.dating import day_number
+from ...entities.model import Event
+from ...entities.reader import GoneError
+from ...entities.views import View
+from ...errors import NotFoundError, translatable
+from ...transfer.exporting import written
+from ...transfer.formats import Export, Format
+from ..rendering import render
+from ..request import Request
+from . import connections, graph
+
+log = logging.getLogger(__name__)
+
+
+def entity(request: Request) -> Response:
+    try:
+        view = request.base.reader.get(request.matchdict["id"], Audience.PUBLIC)
+    except GoneError as error:
+        if not error.replaced_by:
+            raise
+        return HTTPMovedPermanently(request.route_path("entity", id=error.replaced_by, _query=request.query))
+    formats = [each for each in request.base.registry.formats.values() if each.write and each.describes(view)]
+    if chosen := _chosen_format(request, formats):
+        response = _download(request, view, *chosen)
+    else:
+        response = Response(render(request, "entity.html", page_values(request, view) | {"formats": formats}))
+    response.vary = ("Accept",)
+    return response
+
+
+def _chosen_format(request: Request, formats: list[Format]) -> tuple[Format, str] | None:
+    """The format and its media type, or None for the page."""
+    if (name := request.GET.get("format", "html")) != "html":
+        formats = [each for each in formats if each.name == name]
+        if not formats:
+            raise NotFoundError(translatable("This entity is not available in the format “%(name)s”."), name=name)
+    elif "format" in request.GET:
+        return None
+    offers = {media_type: each for each in reversed(formats) for media_type in each.media_types.values()}
+    usual = "text/html" if name == "html" else formats[0].media_type
+    accepted = request.accept.acceptable_offers([usual, *offers])
+    media_type = accepted[0][0] if accepted else usual
+    return (offers[media_type], media_type) if media_type in offers else None
+
+
+def _download(request: Request, view: View, chosen: Format, media_type: str) -> Response:
+    body = b"".join(written(chosen, [view], Export(request.base.settings.base_url, media_type, strict=True)))
+    response = Response(body, content_type=media_type, charset="utf-8" if media_type.startswith("text/") else None)
+    if "format" in request.GET:
+        extension = next(extension for extension, known in chosen.media_types.items() if known == media_type)
+        response.content_disposition = f'attachment; filename="{view.id}.{extension}"'
+    return response
+
+
+def page_values(request: Request, view: View) -> dict[str, Any]:
+    backlinks = request.base.reader.backlinks(view, connections.BACKLINKS_SHOWN)
+    neighbours = connections.neighbours(request, view, backlinks)
+    by_role = defaultdict(list)
+    for neighbour in neighbours:
+        by_role[neighbour.role].append(neighbour)
+    return {
+        "view": view,
+        "entity": view.entity,
+        "uri": f"{request.base.settings.base_url}/entity/{view.id}",
+        "timeline": sorted(view.entity.events, key=_chronological),
+        "relations": by_role,
+        "graph": graph.layout([*neighbours, *connections.event_neighbours(request, view)]),
+        "mentions": connections.mentions(request, view),
+        "ancestry": connections.ancestry(request, view),
+        "sections": list(_plugin_sections(request, view)),
+    }
+
+
+def _chronological(event: Event) -> tuple[int, bool, int]:
+    """Between the beginning and the end, dated events go before the undated."""
+    date = event.dating and (event.dating.earliest or event.dating.latest)
+    phase = 0 if event.phase == "begin" else 2 if event.phase == "end" else 1
+    return phase, not date, day_number(date) if date else 0
+
+
+def _plugin_sections(request: Request, view: View) -> Iterator[tuple[str, str, Markup]]:
+    for section in request.base.registry.page_sections.values():
+        try:
+            body = section.render(request, view)
+        except Exception:
+            log.exception("The page section %s failed on %s.", section.name, view.id)
+            continue
+        if body:
+            yield (section.name, section.titles.get(request.language) or section.titles.get("en", ""), escape(body))

@@ -1,0 +1,71 @@
+"""Renders views whose renderer ends in `.html` with the theme's templates, and serves its static files."""
+
+import mimetypes
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from pyramid.config import Configurator
+from pyramid.httpexceptions import HTTPNotFound
+from pyramid.response import FileResponse, Response
+
+from .request import Request
+from .theming import Theming
+
+YEAR_SECONDS = 365 * 24 * 3600
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+
+
+def includeme(config: Configurator) -> None:
+    config.registry.theming = Theming(config.registry.base)
+    config.registry.menu = []
+    config.add_directive("add_theme_folder", add_theme_folder)
+    config.add_directive("add_menu_item", add_menu_item)
+    config.add_renderer(".html", _renderer)
+    config.add_route("static", "/static/{name:.+}", request_method="GET")
+    config.add_view(static_file, route_name="static")
+
+
+def add_theme_folder(config: Configurator, folder: Path) -> None:
+    """For plugins: a folder with `templates/`, `static/` and `locale/`. A theme can override any of it."""
+    config.registry.theming.folders.append(folder)
+
+
+def add_menu_item(config: Configurator, menu: str, title: str, route_name: str) -> None:
+    """For plugins: a link in the `main` or the `footer` menu. The title is translated."""
+    config.registry.menu.append((menu, title, route_name))
+
+
+def render(request: Request, template: str, values: Mapping[str, Any]) -> str:
+    theming = request.theming
+
+    def static(name: str) -> str:
+        return str(request.route_path("static", name=name, _query={"v": theming.version(name)}))
+
+    def entity_path(entity_id: str, **query: str) -> str:
+        return str(request.route_path("entity", id=entity_id, _query=query))
+
+    shared = {
+        "request": request,
+        "site_name": request.base.settings.text("site.name"),
+        "static": static,
+        "path": request.route_path,
+        "entity_path": entity_path,
+        "label": request.label,
+        "rules": request.rules,
+    }
+    return theming.environments[request.language].get_template(template).render({**shared, **values})
+
+
+def _renderer(info: Any) -> Callable[[Mapping[str, Any], Mapping[str, Any]], str]:
+    return lambda values, system: render(system["request"], info.name, values)
+
+
+def static_file(request: Request) -> Response:
+    name = request.matchdict["name"]
+    if (path := request.theming.static_files.get(name)) is None:
+        raise HTTPNotFound
+    media_type = _MEDIA_TYPES.get(path.suffix) or mimetypes.guess_type(name)[0]
+    # Modules import each other by plain names, which must not be kept as long.
+    is_versioned = request.GET.get("v") == request.theming.version(name)
+    return FileResponse(str(path), request, YEAR_SECONDS if is_versioned else 0, media_type)

@@ -1,0 +1,91 @@
+"""The request, with the knowledge base and the visitor's choices on it."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+from urllib.parse import urlencode
+
+from pyramid.request import Request as PyramidRequest
+
+from ..entities.codelists import CODE_LISTS
+from ..errors import InputError, InterpiError, translatable
+from ..knowledge_base import KnowledgeBase
+
+if TYPE_CHECKING:
+    from .theming import Theming
+
+LANGUAGES = ("cs", "en")
+# What a visitor can choose with a parameter of any page. The choice is kept in a cookie of the same name.
+PREFERENCES = {"lang": LANGUAGES, "rules": ("", *CODE_LISTS["rules"])}
+
+
+class Request(PyramidRequest):  # type: ignore[misc]
+    @property
+    def base(self) -> KnowledgeBase:
+        base: KnowledgeBase = self.registry.base
+        return base
+
+    @property
+    def theming(self) -> "Theming":
+        theming: Theming = self.registry.theming
+        return theming
+
+    @cached_property
+    def query(self) -> list[tuple[str, str]]:
+        """The query string's pairs, or none where it is not UTF-8. That is refused when a view reads it."""
+        try:
+            return list(self.GET.items())
+        except UnicodeDecodeError:
+            return []
+
+    def preference(self, name: str) -> str | None:
+        try:
+            given = (dict(self.query).get(name), self.cookies.get(name))
+        except UnicodeDecodeError:
+            return None
+        return next((value for value in given if value in PREFERENCES[name]), None)
+
+    @cached_property
+    def language(self) -> str:
+        default = self.base.settings.text("site.language")
+        if chosen := self.preference("lang"):
+            return chosen
+        # Slovak readers are better served by Czech than by English.
+        accepted: str = self.accept_language.lookup([*LANGUAGES, "sk"], default=default)
+        return accepted if accepted in LANGUAGES else "cs"
+
+    @cached_property
+    def rules(self) -> tuple[str, ...]:
+        """The rules by which the visitor wants entities named."""
+        return tuple(filter(None, [self.preference("rules")]))
+
+    def translate(self, text: str, **values: object) -> str:
+        translated = self.theming.translations[self.language].gettext(text)
+        return translated % values if values else translated
+
+    def explain(self, error: InterpiError) -> str:
+        return self.translate(error.template, **error.values)
+
+    def label(self, code_list: str, code: object) -> str:
+        return CODE_LISTS[code_list].label(str(code), self.language)
+
+    def whole_number(self, name: str, default: int, low: int = 1, high: int = 10**9) -> int:
+        text: str = self.params.get(name, "")
+        if not isinstance(text, str) or (text and not (text.isascii() and text.isdigit() and len(text) < 11)):
+            raise InputError(translatable("The parameter %(name)s must be a whole number."), name=name)
+        return min(max(int(text), low), high) if text else default
+
+    def here(self, path: str | None = None, **changed: Any) -> str:
+        """This page's address with some parameters changed. None removes one, and a new choice starts at page 1."""
+        dropped = {*changed, *PREFERENCES, *([] if changed.keys() <= PREFERENCES.keys() and changed else ["page"])}
+        pairs = [pair for pair in self.query if pair[0] not in dropped]
+        for name, value in changed.items():
+            pairs += [(name, each) for each in (value if isinstance(value, list) else [value]) if each is not None]
+        return (path or self.safe_path) + (f"?{urlencode(pairs)}" if pairs else "")
+
+    @property
+    def safe_path(self) -> str:
+        """Two slashes at the start would make a link to another host."""
+        try:
+            return "/" + str(self.path).lstrip("/")
+        except UnicodeDecodeError:
+            return "/"

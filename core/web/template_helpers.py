@@ -1,0 +1,80 @@
+"""What every template can use."""
+
+from collections.abc import Callable, Mapping
+from datetime import datetime
+from typing import Any
+from urllib.parse import urlsplit
+
+from babel.dates import format_date, format_datetime
+from babel.numbers import format_decimal
+from icu import Locale
+from jinja2 import pass_context
+from jinja2.runtime import Context
+
+from ..entities import headings
+from ..entities.codelists import CODE_LISTS, SUBCLASSES_OF
+from ..entities.geography import degrees
+from ..entities.identifiers import address_of
+from ..entities.validation import is_web_address
+
+# MARC uses the bibliographic codes of ISO 639-2, and ICU the terminological ones.
+_TERMINOLOGICAL = {
+    **{"alb": "sq", "arm": "hy", "baq": "eu", "bur": "my", "chi": "zh", "cze": "cs", "dut": "nl", "fre": "fr"},
+    **{"geo": "ka", "ger": "de", "gre": "el", "ice": "is", "mac": "mk", "mao": "mi", "may": "ms", "per": "fa"},
+    **{"rum": "ro", "slo": "sk", "tib": "bo", "wel": "cy"},
+}
+
+
+def language_name(code: str, language: str) -> str:
+    if not (len(code) == 3 and code.isascii() and code.isalpha()):
+        return code
+    return str(Locale(_TERMINOLOGICAL.get(code, code)).getDisplayLanguage(Locale(language)))
+
+
+def language_tag(code: str) -> str:
+    """The value for HTML's `lang`."""
+    return str(Locale(_TERMINOLOGICAL.get(code, code)).getLanguage())
+
+
+def _localised(format_value: Callable[[Any, str], str]) -> Callable[..., str]:
+    @pass_context
+    def apply(context: Context, value: Any) -> str:
+        return format_value(value, context["language"])
+
+    return apply
+
+
+def _day(moment: datetime, language: str) -> str:
+    return format_date(moment.astimezone(), "d. M. y" if language == "cs" else "d MMMM y", language)
+
+
+def _moment(moment: datetime, language: str) -> str:
+    return f"{_day(moment, language)} {format_datetime(moment.astimezone(), 'H:mm', locale=language)}"
+
+
+def _host(address: str) -> str:
+    try:
+        return (urlsplit(address).hostname or address).removeprefix("www.")
+    except ValueError:
+        return address
+
+
+GLOBALS: Mapping[str, Any] = {
+    "code_lists": CODE_LISTS,
+    "subclasses_of": SUBCLASSES_OF,
+    "heading_of": headings.heading_of,
+    "direct_order": headings.direct_order,
+    "summary": headings.summary,
+    "address_of": address_of,
+    "is_web_address": is_web_address,
+    "degrees": degrees,
+}
+FILTERS: Mapping[str, Any] = {
+    "number": _localised(lambda number, language: format_decimal(number, locale=language)),
+    "day": _localised(_day),
+    "moment": _localised(_moment),
+    "language_name": _localised(language_name),
+    "language_tag": language_tag,
+    "host": _host,
+    "upper_first": lambda text: text[:1].upper() + text[1:],
+}

@@ -1,0 +1,86 @@
+"""Finds templates, static files and translations: in the theme, then its parents, then plugins' folders."""
+
+import hashlib
+from collections.abc import Iterator
+from functools import cached_property
+from gettext import GNUTranslations, NullTranslations
+from io import BytesIO
+from pathlib import Path
+
+from babel.messages.mofile import write_mo
+from babel.messages.pofile import read_po
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from ..errors import InputError, SetupError
+from ..knowledge_base import KnowledgeBase
+from .request import LANGUAGES
+from .template_helpers import FILTERS, GLOBALS
+
+
+class Theming:
+    def __init__(self, base: KnowledgeBase) -> None:
+        self.folders = list(_theme_folders(base))
+        self._reload = base.settings.flag("reload_templates")
+        self._versions: dict[str, str] = {}
+        if base.settings.text("site.language") not in LANGUAGES:
+            raise SetupError(f"The setting site.language must be {' or '.join(LANGUAGES)}.")
+
+    @cached_property
+    def translations(self) -> dict[str, NullTranslations]:
+        return {language: self._load_translations(language) for language in LANGUAGES}
+
+    def _load_translations(self, language: str) -> NullTranslations:
+        chain = NullTranslations()
+        for path in (folder / "locale" / f"{language}.po" for folder in self.folders):
+            if path.exists():
+                with path.open("rb") as file:
+                    write_mo(compiled := BytesIO(), read_po(file))
+                chain.add_fallback(GNUTranslations(BytesIO(compiled.getvalue())))
+        return chain
+
+    @cached_property
+    def environments(self) -> dict[str, Environment]:
+        return {language: self._environment(language) for language in LANGUAGES}
+
+    def _environment(self, language: str) -> Environment:
+        environment = Environment(
+            loader=FileSystemLoader([folder / "templates" for folder in self.folders]),
+            autoescape=True,
+            auto_reload=self._reload,
+            undefined=StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            extensions=["jinja2.ext.i18n"],
+        )
+        environment.install_gettext_translations(self.translations[language], newstyle=True)  # type: ignore[attr-defined]
+        environment.globals.update(GLOBALS, language=language)
+        environment.filters.update(FILTERS)
+        return environment
+
+    @cached_property
+    def static_files(self) -> dict[str, Path]:
+        return {
+            path.relative_to(folder / "static").as_posix(): path
+            for folder in reversed(self.folders)
+            for path in (folder / "static").rglob("*")
+            if path.is_file()
+        }
+
+    def version(self, name: str) -> str:
+        """Changes with the file, so that browsers may keep it for long."""
+        if self._reload or name not in self._versions:
+            self._versions[name] = hashlib.sha256(self.static_files[name].read_bytes()).hexdigest()[:10]
+        return self._versions[name]
+
+
+def _theme_folders(base: KnowledgeBase) -> Iterator[Path]:
+    name: str | None = base.settings.text("theme")
+    seen = set()
+    while name and name not in seen:
+        seen.add(name)
+        try:
+            theme = base.registry.themes.named(name)
+        except InputError as error:
+            raise SetupError(f"Check the setting theme. {error}") from error
+        yield theme.folder
+        name = theme.parent
