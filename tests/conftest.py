@@ -1,0 +1,108 @@
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+from pymongo import MongoClient
+from webtest import TestApp
+
+from interpi.core.knowledge_base import KnowledgeBase
+from interpi.core.runtime.mongod import EmbeddedMongo
+from interpi.core.runtime.settings import Settings
+from interpi.core.web.app import make_app
+
+from .support import import_files, load_demo
+
+pytest_plugins = ["tests.browser"]
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=100, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"A skip fails in CI: {report.longrepr[2]}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = Path(__file__).parents[2] / "shared"
+    if not (folder / "data").is_dir():
+        pytest.skip("needs the real records and schemas in ../shared")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def yaz():
+    if not shutil.which("yaz-marcdump"):
+        pytest.skip("needs YAZ")
+
+
+@pytest.fixture(scope="session")
+def mongod(tmp_path_factory):
+    """The address of one real mongod, as a function of the database's name."""
+    server = EmbeddedMongo(tmp_path_factory.mktemp("mongod") / "mongodb")
+    url = server.join()
+    yield lambda name: url.replace("/interpi?", f"/{name}?")
+    server.leave()
+
+
+@pytest.fixture(scope="session")
+def open_base(mongod, tmp_path_factory):
+    """Opens an empty base. Databases are emptied and used again, because making collections is slow."""
+    free = []
+
+    class Base(KnowledgeBase):
+        def close(self):
+            super().close()
+            free.append(self.database.name)
+
+    def opener(values=None, plugins=None):
+        url = mongod(free.pop() if free else f"test_{secrets.token_hex(4)}")
+        with MongoClient(url) as client:
+            database = client.get_default_database()
+            for name in database.list_collection_names():
+                database[name].delete_many({})
+        data_dir = str(tmp_path_factory.mktemp("data"))
+        return Base(Settings({"data_dir": data_dir, "mongodb.url": url, **(values or {})}), plugins)
+
+    return opener
+
+
+@pytest.fixture
+def base(open_base):
+    with open_base() as opened:
+        yield opened
+
+
+@pytest.fixture
+def site(base):
+    return TestApp(make_app(base), extra_environ={"HTTP_ACCEPT_LANGUAGE": "en"})
+
+
+@pytest.fixture(scope="session")
+def demo(open_base):
+    """Shared between tests, which must not change it."""
+    with open_base() as opened:
+        load_demo(opened)
+        yield opened
+
+
+@pytest.fixture(scope="session")
+def czech_files(shared):
+    return sorted((shared / "data/authority/czech").glob("wnew_m_4*.xml"))
+
+
+@pytest.fixture(scope="session")
+def czech(open_base, czech_files):
+    """The real Czech records. Shared between tests, which must not change them."""
+    with open_base() as opened:
+        opened.first_report = import_files(opened, *czech_files)
+        yield opened

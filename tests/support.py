@@ -1,0 +1,141 @@
+"""Short ways to make entities and to move them in and out of a base."""
+
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+from interpi.core.entities.access import OPERATOR, Actor, Audience, Role, expand_scope
+from interpi.core.entities.codelists import usual_subclass
+from interpi.core.entities.incoming import Incoming
+from interpi.core.entities.model import Designation, Entity, Identifier, Link, Relation, Supplement
+from interpi.core.entities.workflow import Action
+from interpi.core.transfer.exporting import written
+from interpi.core.transfer.formats import Export
+from interpi.core.transfer.importing import Importer
+from interpi.core.transfer.reporting import Report
+from interpi.core.transfer.source import Source
+from interpi.plugins import pqf
+
+ROOT = Path(__file__).parent.parent
+INTERPI = str(Path(sys.executable).with_name("interpi"))
+PUBLIC, PARTNER, STAFF = Audience
+EDITOR = Actor("editor", Role.EDITOR, expand_scope("orkgudp"))
+SUPERVISOR = Actor("supervisor", Role.SUPERVISOR, expand_scope("orkgudp"))
+INSTITUTION = Actor("institution", Role.INSTITUTION, expand_scope("orkgudp"))
+
+
+def name(text, dates="", **fields):
+    main, _, secondary = text.partition(", ")
+    return Designation(main, secondary, [Supplement("chronological", dates)] if dates else [], **fields)
+
+
+def entity(text, entity_class="o", dates="", variants=(), **fields):
+    names = [name(text, dates, preferred=True), *map(name, variants)]
+    return Entity(entity_class, fields.pop("subclass", usual_subclass(entity_class)), names, **fields)
+
+
+def number(value):
+    return Identifier("national", value)
+
+
+def relation(role, target, label="?"):
+    """`target` is one of our ids or a national number."""
+    is_id = target.startswith("n0")
+    return Relation(role, Link(label, id=target) if is_id else Link(label, identifiers=[number(target)]))
+
+
+def load(base, *entities):
+    """Import entities, each under its first identifier, and return their ids."""
+    items = [Incoming(each, each.identifiers[0] if each.identifiers else None) for each in entities]
+    outcomes = base.writer.load(OPERATOR, items)
+    assert all(outcome.id for outcome in outcomes), outcomes
+    base.indexer.catch_up()
+    return [outcome.id for outcome in outcomes]
+
+
+def load_demo(base):
+    base.registry.manager.get_plugin("demo").interpi_load_demo(base)
+    base.indexer.catch_up()
+
+
+def act(base, entity_id, *actions, actor=SUPERVISOR):
+    for action in actions:
+        record = base.writer.act(actor, entity_id, base.store.get(entity_id).revision, action, "because")
+    return record
+
+
+def edit(base, entity_id, change, approve=True):
+    record = base.store.get(entity_id)
+    changed = record.latest.copy()
+    change(changed)
+    base.writer.save(EDITOR, entity_id, record.revision, changed)
+    if approve:
+        act(base, entity_id, Action.SUBMIT, Action.APPROVE)
+
+
+def rename(main):
+    return lambda changed: setattr(changed.designations[0], "main", main)
+
+
+def import_files(base, *contents, format_name=None, encoding=None, dry_run=False, options=None):
+    """The report, with everything that it said in `said`."""
+    said = []
+    report = Report(base.settings.data_dir / "rejects", said.append)
+    with Importer(base, report, dry_run=dry_run) as importer:
+        for content in contents:
+            content = content.encode() if isinstance(content, str) else content
+            importer.load(Source(content, encoding=encoding, options=options), format_name)
+    report.said = "\n".join(said)
+    return report
+
+
+def export(base, format_name, audience=STAFF, views=None):
+    views = base.reader.everything(audience) if views is None else views
+    return b"".join(written(base.registry.formats[format_name], views, Export("https://example.org")))
+
+
+def find(base, query, audience=STAFF, sort=""):
+    return base.search.find(pqf.parse(query), audience, pqf.parse_sort(sort)).ids
+
+
+def headings(base, query="@or @attr 5=1 @attr 1=12 n none", audience=STAFF, sort=""):
+    return [view.heading() for view in base.reader.get_many(find(base, query, audience, sort), audience)]
+
+
+def only(base, query, audience=STAFF):
+    (entity_id,) = find(base, query, audience)
+    return base.reader.get(entity_id, audience)
+
+
+def command(base_or_folder, *arguments, **options):
+    """Run the real command, on an open base or in a data directory with a database of its own."""
+    options = {"capture_output": True, "text": True, "timeout": 120, **options}
+    return subprocess.run([INTERPI, *global_options(base_or_folder), *map(str, arguments)], check=False, **options)
+
+
+def global_options(base_or_folder):
+    if isinstance(base_or_folder, Path):
+        return ["--data", str(base_or_folder)]
+    settings = base_or_folder.settings
+    lines = [f"{key} = {value}".replace("%", "%%") for key, value in settings.values.items()]
+    (settings.data_dir / "test.ini").write_text("\n".join(["[app:main]", *lines]))
+    return ["--config", str(settings.data_dir / "test.ini")]
+
+
+@contextmanager
+def serving(base_or_folder, *arguments):
+    """A real `interpi serve` on free ports. It has `url`, and `printed` up to that address."""
+    started = [INTERPI, *global_options(base_or_folder), "serve", "--port", "0", "--z3950-port", "0", *arguments]
+    with subprocess.Popen(started, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            server.printed = ""
+            while "is running at" not in server.printed:
+                line = server.stdout.readline()
+                assert line, f"the server stopped after printing: {server.printed}"
+                server.printed += line
+            server.url = line.split()[-1].rstrip("/")
+            yield server
+        finally:
+            server.terminate()
+            server.wait(60)

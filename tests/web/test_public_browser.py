@@ -1,0 +1,53 @@
+import pymarc
+import pytest
+from playwright.sync_api import expect
+
+from ..support import only, serving
+
+
+@pytest.fixture(scope="module")
+def url(browser, demo):
+    with serving(demo) as server:
+        yield server.url
+
+
+@pytest.mark.parametrize("scripts", [True, False])
+def test_search_open_follow_a_relation_and_download(open_page, url, scripts):
+    page = open_page(url, java_script_enabled=scripts)
+    page.goto("/")
+    page.locator("#q").fill("capek")
+    page.keyboard.press("Enter")
+    page.get_by_role("link", name="Čapek, Karel, 1890-1938").click()
+    page.locator("#relations").get_by_role("link", name="Čapek, Josef").click()
+    expect(page.locator("h1")).to_have_text("Čapek, Josef, 1887-1945")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="MARCXML").click()
+    (record,) = pymarc.parse_xml_to_array(str(download.value.path()))
+    assert record["100"]["a"] == "Čapek, Josef,"
+
+
+def test_a_suggestion_is_chosen_by_keyboard(open_page, url):
+    page = open_page(url)
+    page.goto("/")
+    page.locator("#q").press_sequentially("smet")
+    expect(page.get_by_role("listbox").get_by_role("option")).to_have_count(1)
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    expect(page.locator("h1")).to_have_text("Smetana, Bedřich, 1824-1884")
+
+
+@pytest.mark.parametrize(("width", "locale"), [(1280, "en"), (320, "cs")])
+def test_pages_meet_wcag(open_page, url, demo, accessibility_faults, width, locale):
+    page = open_page(url, viewport={"width": width, "height": 800}, locale=locale)
+    entities = [f"/entity/{only(demo, f'@attr 1=1007 {number}').id}" for number in ("Q155855", "Q1085")]
+    for address in (
+        "/",
+        "/search?q=praha&class=o",
+        "/search?q=smetna",
+        "/search/advanced",
+        "/browse/k",
+        "/x",
+        *entities,
+    ):
+        page.goto(address)
+        assert accessibility_faults(page) == [], address
