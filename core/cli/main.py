@@ -17,6 +17,7 @@ from .maintenance import plugins, reindex
 from .search import search
 from .serve import serve
 from .transfer import export, import_
+from .users import user
 
 
 class _Commands(click.Group):
@@ -44,7 +45,7 @@ class _Commands(click.Group):
             raise click.ClickException(f"The database failed: {cause}. What was stored so far is kept.") from error
 
 
-@click.group(cls=_Commands, commands=[serve, import_, export, search, reindex, plugins])
+@click.group(cls=_Commands, commands=[serve, import_, export, search, user, reindex, plugins])
 @click.option(
     "--config",
     envvar="INTERPI_CONFIG",

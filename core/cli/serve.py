@@ -12,7 +12,7 @@ _PORT_OPTION = re.compile(r"--([a-z0-9-]+)-port[= ]([0-9]{1,5})(?: |$)")
 
 
 @click.command(context_settings={"ignore_unknown_options": True})
-@click.option("--demo", is_flag=True, help="Load the demonstration data, unless it is loaded already.")
+@click.option("--demo", is_flag=True, help="Add demonstration data, and an account for each role.")
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @click.option("--port", default=6543, show_default=True, type=click.IntRange(0, 65535), help="0 takes a free port.")
 @click.option("--workers", default=1, show_default=True, type=click.IntRange(1, 64), help="Server processes.")
@@ -36,4 +36,7 @@ def serve(invocation: Invocation, demo: bool, host: str, port: int, workers: int
         if demo:
             base.registry.manager.hook.interpi_load_demo(base=base)
             base.indexer.catch_up()
+            click.echo("Demonstration accounts, with new passwords at each start:")
+            for account, password in base.accounts.renew_demo_accounts():
+                click.echo(f"  {account.role:12} {account.login:17} {password}")
         run(base, listening, workers, click.echo)

@@ -1,5 +1,6 @@
 """The connection to MongoDB, external or embedded, and the version of the data in it."""
 
+import hmac
 import secrets
 from typing import Any
 
@@ -31,7 +32,9 @@ class Connection:
         try:
             self._client = MongoClient(url, tz_aware=True, journal=True, serverSelectionTimeoutMS=10_000)
             self.database: Database[Document] = self._client.get_default_database("interpi")
-            self.base_id = self._check_format()
+            stored = self._check_format()
+            self.base_id: str = stored["base_id"]
+            self._secret: str = settings.text("secret") or stored["secret"]
         except BaseException as error:
             self.close()
             if isinstance(error, PyMongoError | ValueError):
@@ -39,10 +42,16 @@ class Connection:
                 raise SetupError(f"Cannot use MongoDB: {cause}. Check the setting mongodb.url.") from error
             raise
 
-    def _check_format(self) -> str:
+    def _check_format(self) -> Document:
         stored = self.database.meta.find_one_and_update(
             {"_id": "format"},
-            {"$setOnInsert": {"version": FORMAT_VERSION, "base_id": secrets.token_hex(8)}},
+            {
+                "$setOnInsert": {
+                    "version": FORMAT_VERSION,
+                    "base_id": secrets.token_hex(8),
+                    "secret": secrets.token_hex(),
+                }
+            },
             upsert=True,
             return_document=ReturnDocument.AFTER,
         )
@@ -52,7 +61,11 @@ class Connection:
                 f"The data is in format version {stored['version']}, and this release reads up to version "
                 f"{FORMAT_VERSION}. Upgrade interpi. Nothing was changed."
             )
-        return str(stored["base_id"])
+        return stored
+
+    def signature(self, purpose: str, text: str) -> str:
+        """The same in every process of an installation, and unknown outside it."""
+        return hmac.digest(self._secret.encode(), f"{purpose} {text}".encode(errors="replace"), "sha256").hex()[:40]
 
     def revive(self) -> None:
         if self._embedded:

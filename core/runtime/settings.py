@@ -15,6 +15,15 @@ DEFAULTS = {
     "theme": "default",
     "site.name": "INTERPI",
     "site.language": "cs",
+    "secret": "",
+    "accounts.bcrypt_rounds": "12",
+    "accounts.registration": "true",
+    "mail.host": "",
+    "mail.port": "",
+    "mail.security": "none",
+    "mail.user": "",
+    "mail.password": "",
+    "mail.from": "interpi@localhost",
     "reload_templates": "false",
 }
 

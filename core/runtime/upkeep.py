@@ -1,4 +1,4 @@
-"""What a server does between requests: it restarts a dead database and indexes what others left."""
+"""What a server does between requests: it restarts a dead database and finishes what others left."""
 
 import logging
 import threading
@@ -28,6 +28,7 @@ class Upkeep:
         while not self._stopping.wait(INTERVAL_SECONDS):
             try:
                 self._base.connection.revive()
+                self._base.merger.finish_abandoned()
                 self._base.indexer.catch_up(wait_seconds=0)
                 failing = False
             except Exception:

@@ -1,0 +1,24 @@
+"""The texts of mail. Each is in both languages, because its reader's is not known.
+
+They quote nothing but the login, so that nobody can have the site mail a text of their own to a stranger.
+"""
+
+
+def password_link(site: str, login: str, link: str, days: int) -> tuple[str, str]:
+    return (
+        f"{site}: nastavení hesla / set your password",
+        f"Na této adrese si nastavíte heslo k účtu {login}. Platí {days} dny a lze ji použít jednou.\n"
+        f"At this address you can set the password of the account {login}. It works once, within {days} days.\n\n"
+        f"{link}\n\n"
+        "Pokud o účet ani o nové heslo nestojíte, zprávu ignorujte.\n"
+        "If you want neither the account nor a new password, ignore this message.\n",
+    )
+
+
+def login_taken(site: str, login: str, base_url: str) -> tuple[str, str]:
+    return (
+        f"{site}: registrace / registration",
+        f"Přihlašovací jméno {login} není volné. Zaregistrujte se pod jiným, nebo si obnovte heslo.\n"
+        f"The login {login} is not free. Register under another one, or reset your password.\n\n"
+        f"{base_url}/register\n{base_url}/password\n",
+    )

@@ -1,0 +1,85 @@
+"""An account, and the rules for its details."""
+
+import re
+from datetime import datetime, timedelta
+
+import msgspec
+
+from ..entities.access import Role
+from ..entities.codelists import CLASS_OF, SUBCLASSES_OF
+from ..entities.record import now
+from ..entities.validation import Fault
+from ..errors import translatable
+
+ROLE_TITLES = {
+    Role.ADMIN: translatable("administrator"),
+    Role.SUPERVISOR: translatable("supervisor"),
+    Role.EDITOR: translatable("editor"),
+    Role.INSTITUTION: translatable("institution"),
+    Role.READER: translatable("reader"),
+}
+SUPERVISED = (Role.EDITOR, Role.INSTITUTION)
+PASSWORD_ADVICE_AFTER = timedelta(days=150)
+MAX_EMAILS = 3
+MAX_NAME = 200
+
+LOGIN = re.compile(r"[a-z0-9][a-z0-9._@+-]{0,63}")
+_EMAIL = re.compile(r"[A-Za-z0-9.!#$%&'*+/=^_`{|}~-]{1,64}@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)*")
+
+
+class Account(msgspec.Struct, kw_only=True):
+    """`scope` lists classes and subclasses. Empty means all, or all of the supervisor's.
+
+    An institution has its own name in `name`, and a person's in `contact`.
+    """
+
+    login: str = msgspec.field(name="_id")
+    role: Role
+    name: str
+    emails: list[str]
+    employer: str = ""
+    contact: str = ""
+    supervisor: str = ""
+    scope: list[str] = []
+    disabled: bool = False
+    is_demo: bool = False
+
+    password_hash: str = ""
+    password_set: datetime | None = None
+    password_meets: int = 0  # the longest of the roles' minimal lengths that the password has
+    generation: int = 0  # sessions, links and tokens of an earlier generation are void
+    expires: datetime | None = None  # a registration that is never confirmed frees its login
+
+    @property
+    def should_change_password(self) -> bool:
+        age = now() - (self.password_set or now())
+        return self.role is not Role.READER and age > PASSWORD_ADVICE_AFTER
+
+
+def plain_login(text: str) -> str:
+    return text.strip().lower()
+
+
+def faults_of(account: Account) -> list[Fault]:
+    faults = []
+    if not LOGIN.fullmatch(account.login):
+        faults.append(Fault("login", translatable("Use up to 64 letters without diacritics, digits and . _ - @ +")))
+    if account.role not in ROLE_TITLES:
+        faults.append(Fault("role", translatable("Fill in this field.")))
+    if not account.name.strip():
+        faults.append(Fault("name", translatable("Fill in this field.")))
+    for field in ("name", "employer", "contact"):
+        if len(text := getattr(account, field)) > MAX_NAME or not text.replace("\xa0", " ").isprintable():
+            message = translatable("Write one line of at most %(limit)s characters.")
+            faults.append(Fault(field, message, values={"limit": MAX_NAME}))
+    if not 1 <= len(account.emails) <= MAX_EMAILS:
+        faults.append(Fault("emails", translatable("Give one to three e-mail addresses.")))
+    for address in account.emails:
+        if len(address) > 254 or not _EMAIL.fullmatch(address):
+            faults.append(
+                Fault("emails", translatable("“%(value)s” is not an e-mail address."), values={"value": address})
+            )
+    for code in account.scope:
+        if code not in SUBCLASSES_OF and code not in CLASS_OF:
+            faults.append(Fault("scope", translatable("“%(value)s” is not in the code list."), values={"value": code}))
+    return faults

@@ -1,0 +1,102 @@
+"""Everything about accounts, in one place on the knowledge base."""
+
+import re
+
+from pymongo.database import Database
+
+from ..entities.access import Actor, Role
+from ..entities.record import now
+from ..entities.validation import FaultsError
+from ..errors import SetupError
+from ..runtime.database import Document
+from ..runtime.settings import Settings
+from ..runtime.tables import Table
+from . import letters, passwords
+from .bookmarks import Bookmark, Bookmarks
+from .directory import UNCONFIRMED_LIFETIME, Directory, LogEntry, LoginTakenError
+from .gate import Gate, network_of
+from .mail import Mailer
+from .model import ROLE_TITLES, SUPERVISED, Account, faults_of, plain_login
+from .throttle import Throttle
+from .tokens import LIFETIMES, Purpose, Token, Tokens
+
+REQUESTS_FOR_ONE = 3  # resets or registrations for one login or mailbox, in the throttle's window
+REQUESTS_FROM_ADDRESS = 20
+
+
+class Accounts:
+    def __init__(self, database: Database[Document], settings: Settings) -> None:
+        rounds = int(settings.number("accounts.bcrypt_rounds"))
+        if not 4 <= rounds <= 20:
+            raise SetupError("The setting accounts.bcrypt_rounds must be between 4 and 20.")
+        self._settings = settings
+        self.table = Table(database.accounts, Account)
+        self.directory = Directory(self.table, Table(database.account_log, LogEntry), rounds)
+        self.throttle = Throttle(database.attempts)
+        self.gate = Gate(self.directory, self.throttle)
+        self.tokens = Tokens(Table(database.tokens, Token), self.table)
+        self.bookmarks = Bookmarks(Table(database.bookmarks, Bookmark))
+        self.mailer = Mailer(settings)
+
+    def actor_for(self, login: str, password: str, address: str) -> Actor:
+        """For protocols, which send a password with each call."""
+        return self.directory.actor(self.gate.authenticate(login, password, address))
+
+    def change(self, by: str, old: Account, **details: object) -> Account:
+        new = self.directory.change(by, old, **details)
+        if new.emails != old.emails:
+            self.tokens.revoke(new.login, Purpose.PASSWORD)
+        return new
+
+    def send_password_link(self, by: str, account: Account) -> None:
+        """Raises `MailError`."""
+        self.mailer.send(account.emails[0], *self._password_letter(account))
+        self.directory.note(by, account.login, "link")
+
+    def request_reset(self, login_or_email: str, address: str) -> None:
+        """Looks the same from outside whether or not there is such an account."""
+        wanted = plain_login(login_or_email)[:254]
+        self._spend_request(f"reset {wanted}", address)
+        if not wanted.isprintable():
+            return
+        mailbox = {"emails": {"$regex": f"^{re.escape(wanted)}$", "$options": "i"}}
+        for account in self.table.find({"$or": [{"_id": wanted}, mailbox], "disabled": False}, limit=5):
+            recipient = next((email for email in account.emails if email.lower() == wanted), account.emails[0])
+            self.mailer.send_unnoticed(recipient, *self._password_letter(account))
+
+    def register(self, login: str, name: str, emails: list[str], employer: str, address: str) -> None:
+        """The link that sets the password also confirms the address. Only the mail says that a login is taken."""
+        account = Account(login=plain_login(login), role=Role.READER, name=name, emails=emails, employer=employer)
+        if faults := faults_of(account):
+            raise FaultsError(faults)
+        self._spend_request(f"register {emails[0].lower()}", address)
+        account.expires = now() + UNCONFIRMED_LIFETIME
+        try:
+            letter = self._password_letter(self.directory.create(account.login, account))
+        except LoginTakenError:
+            letter = letters.login_taken(self._settings.text("site.name"), account.login, self._settings.base_url)
+        self.mailer.send_unnoticed(emails[0], *letter)
+
+    def renew_demo_accounts(self) -> list[tuple[Account, str]]:
+        """One account for each role, with a fresh random password. Accounts that people made are left alone."""
+        renewed = []
+        for role in ROLE_TITLES:
+            login, password = f"demo-{role}", passwords.generated()
+            account = self.table.get(login)
+            if account is None:
+                supervisor = f"demo-{Role.SUPERVISOR}" if role in SUPERVISED else ""
+                account = Account(login=login, role=role, name=f"Demo {role}", emails=[f"{login}@example.invalid"])
+                account.supervisor, account.is_demo = supervisor, True
+                renewed.append((self.directory.create(login, account, password), password))
+            elif account.is_demo and not account.disabled:
+                renewed.append((self.directory.set_password(login, account, password), password))
+        return renewed
+
+    def _spend_request(self, counted: str, address: str) -> None:
+        self.throttle.spend({f"mail from {network_of(address)}": REQUESTS_FROM_ADDRESS, counted: REQUESTS_FOR_ONE})
+
+    def _password_letter(self, account: Account) -> tuple[str, str]:
+        link = f"{self._settings.base_url}/password/{self.tokens.issue(account, Purpose.PASSWORD)}"
+        return letters.password_link(
+            self._settings.text("site.name"), account.login, link, LIFETIMES[Purpose.PASSWORD].days
+        )

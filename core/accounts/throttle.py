@@ -1,0 +1,54 @@
+"""Counts attempts in the database, so that every process and every door shares one allowance."""
+
+import hashlib
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import timedelta
+
+from pymongo import ReturnDocument
+from pymongo.collection import Collection
+from pymongo.errors import DuplicateKeyError
+
+from ..entities.record import now
+from ..errors import InterpiError, translatable
+from ..runtime.database import Document
+
+WINDOW_MINUTES = 15
+
+Limits = Mapping[str, int]  # attempts allowed in a window, by what is counted
+
+
+class ThrottledError(InterpiError):
+    def __init__(self) -> None:
+        super().__init__(translatable("Too many attempts. Try again in %(minutes)s minutes."), minutes=WINDOW_MINUTES)
+
+
+def _key(counted: str) -> str:
+    """People type passwords into the login field, so it is not stored as typed."""
+    return hashlib.sha256(counted.encode(errors="replace")).hexdigest()[:32]
+
+
+class Throttle:
+    def __init__(self, collection: Collection[Document]) -> None:
+        self._attempts = collection
+        collection.create_index("expires", expireAfterSeconds=0)
+
+    def check(self, limits: Limits) -> None:
+        spent = [{"_id": _key(counted), "count": {"$gte": limit}} for counted, limit in limits.items()]
+        if self._attempts.find_one({"$or": spent, "expires": {"$gt": now()}}):
+            raise ThrottledError
+
+    def spend(self, limits: Limits) -> None:
+        """Count an attempt before it is made, so that many at once cannot slip through."""
+        for counted, limit in limits.items():
+            self._attempts.delete_one({"_id": _key(counted), "expires": {"$lte": now()}})
+            change = {"$inc": {"count": 1}, "$setOnInsert": {"expires": now() + timedelta(minutes=WINDOW_MINUTES)}}
+            with suppress(DuplicateKeyError):
+                spent = self._attempts.find_one_and_update(
+                    {"_id": _key(counted)}, change, upsert=True, return_document=ReturnDocument.AFTER
+                )
+                if spent and spent["count"] > limit:
+                    raise ThrottledError
+
+    def refund(self, limits: Limits) -> None:
+        self._attempts.update_many({"_id": {"$in": list(map(_key, limits))}}, {"$inc": {"count": -1}})

@@ -1,0 +1,89 @@
+"""Secrets that stand for an account: sessions, one-time links and API tokens. Only their digests are stored."""
+
+import hashlib
+import secrets
+from datetime import datetime, timedelta
+from enum import StrEnum
+
+import msgspec
+
+from ..entities.record import now
+from ..runtime.database import Document
+from ..runtime.tables import Table
+from .model import Account
+
+RENEW_AFTER = timedelta(minutes=5)
+
+
+class Purpose(StrEnum):
+    SESSION = "session"
+    PASSWORD = "password"
+    API = "api"
+
+
+# A session's time counts from its last use.
+LIFETIMES = {
+    Purpose.SESSION: timedelta(hours=12),
+    Purpose.PASSWORD: timedelta(days=3),
+    Purpose.API: timedelta(days=730),
+}
+
+
+class Token(msgspec.Struct, kw_only=True):
+    id: str = msgspec.field(name="_id")
+    purpose: Purpose
+    login: str
+    generation: int
+    label: str
+    created: datetime
+    used: datetime
+    expires: datetime
+
+
+def digest(secret: str) -> str:
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+class Tokens:
+    def __init__(self, tokens: Table[Token], accounts: Table[Account]) -> None:
+        self._tokens = tokens
+        self._accounts = accounts
+        tokens.collection.create_index("expires", expireAfterSeconds=0)
+        tokens.collection.create_index("login")
+
+    def issue(self, account: Account, purpose: Purpose, label: str = "") -> str:
+        secret, moment = secrets.token_urlsafe(32), now()
+        self._tokens.insert(
+            Token(
+                id=digest(secret),
+                purpose=purpose,
+                login=account.login,
+                generation=account.generation,
+                label=label[:200],
+                created=moment,
+                used=moment,
+                expires=moment + LIFETIMES[purpose],
+            )
+        )
+        return secret
+
+    def holder(self, secret: str, purpose: Purpose) -> Account | None:
+        token = self._tokens.get(digest(secret))
+        if token is None or token.purpose is not purpose or token.expires <= now():
+            return None
+        account = self._accounts.get(token.login)
+        if account is None or account.disabled or account.generation != token.generation:
+            return None
+        if purpose is not Purpose.PASSWORD and now() - token.used > RENEW_AFTER:
+            expires = now() + LIFETIMES[purpose] if purpose is Purpose.SESSION else token.expires
+            self._tokens.set(token.id, used=now(), expires=expires)
+        return account
+
+    def of(self, account: Account, purpose: Purpose) -> list[Token]:
+        valid = {"generation": account.generation, "expires": {"$gt": now()}}
+        return self._tokens.find({"login": account.login, "purpose": purpose, **valid}, [("created", -1)])
+
+    def revoke(self, login: str, purpose: Purpose, token_id: str | None = None) -> None:
+        """One token, or all of a purpose."""
+        one: Document = {"_id": token_id} if token_id is not None else {}
+        self._tokens.collection.delete_many({"login": login, "purpose": purpose, **one})
