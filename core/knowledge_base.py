@@ -4,12 +4,16 @@ from collections.abc import Mapping
 from types import TracebackType
 from typing import Self
 
+from .accounts.service import Accounts
+from .entities.images import Images
+from .entities.merging import Merge, Merger
 from .entities.reader import Reader
 from .entities.store import Store
 from .entities.writer import Writer
 from .registry import Registry
 from .runtime.database import Connection
 from .runtime.settings import Settings
+from .runtime.tables import Table
 from .search.documents import SCHEMA
 from .search.embedded import EmbeddedIndex
 from .search.index import Index, Schema
@@ -31,7 +35,11 @@ class KnowledgeBase:
             index = self.open_index(SCHEMA)
             self.search = Search(index, self.reader)
             self.indexer = Indexer(self.store, self.reader, index)
-            self.writer = Writer(self.store, self.indexer.after_write)
+            self.merger = Merger(self.store, Table(self.database.merges, Merge))
+            self.writer = Writer(self.store, self.merger, self.indexer.after_write)
+            self.images = Images(self.database)
+            self.accounts = Accounts(self.database, settings)
+            self.merger.finish_abandoned()
             if self.store.is_empty():
                 self.indexer.catch_up()
         except BaseException:

@@ -19,7 +19,12 @@ def cycle_closing_keys(store: Store, records: Sequence[Record]) -> dict[str, set
     outlines = Outlines(store)
     outlines.add(
         {"_id": r.id, "origins": r.origins, "handles": r.handles, "replaces": r.replaces}
-        | {"above": r.above, "below": r.below}
+        | {
+            "above": r.above,
+            "below": r.below,
+            "state": r.state,
+            **({"replaced_by": r.replaced_by} if r.replaced_by else {}),
+        }
         for r in records
     )
     _load_ancestors(store, outlines, linked)

@@ -133,6 +133,7 @@ class Image(Part):
     history: str = ""
     dating: Dating | None = None
     note: str = ""
+    file: str = ""  # the id of an upload
 
 
 class Source(Part):

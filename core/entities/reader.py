@@ -53,6 +53,12 @@ class Reader:
         for batch in self._store.batches(BATCH):
             yield from self.views(batch, audience)
 
+    def record(self, entity_id: str) -> Record:
+        """The stored document with all its parts. For staff alone."""
+        if record := self._store.get(entity_id):
+            return record
+        raise NotFoundError(translatable("There is no entity %(id)s."), id=entity_id)
+
     def history(self, entity_id: str) -> list[Record]:
         """Every revision with all its parts, oldest first. For staff alone."""
         return self._store.history(entity_id)

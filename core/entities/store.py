@@ -1,7 +1,6 @@
 """Records and their history in MongoDB. Only the read and write services and the indexer use it."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from datetime import datetime
 
 import msgspec
 from pymongo import IndexModel, InsertOne, ReplaceOne, ReturnDocument, UpdateOne
@@ -10,6 +9,7 @@ from pymongo.errors import BulkWriteError
 
 from ..errors import InputError
 from ..runtime.database import Document
+from ..runtime.tables import as_document
 from .keys import derive_keys
 from .model import entity_id
 from .record import Record
@@ -18,11 +18,6 @@ DUPLICATE_KEY = 11000
 LAST_NUMBER = 999_999_999
 
 Revision = tuple[Record | None, Record]  # a record as it was read, and as it is to become
-
-
-def _encode(record: Record) -> Document:
-    document: Document = msgspec.to_builtins(record, builtin_types=(datetime,))
-    return document
 
 
 def _decode(document: Document) -> Record:
@@ -37,7 +32,10 @@ class Store:
         self._records.create_indexes(
             [
                 IndexModel("origins", unique=True, sparse=True),
-                *(IndexModel(name, sparse=True) for name in ("handles", "links", "related", "below", "unindexed")),
+                *(
+                    IndexModel(name, sparse=True)
+                    for name in ("handles", "links", "related", "below", "unindexed", "author", "conflict.at")
+                ),
             ]
         )
 
@@ -60,6 +58,30 @@ class Store:
         clauses = [{name: {"$in": list(values)}} for name, values in wanted.items() if values]
         fields = ("origins", "handles", "above", "below", "replaced_by", "replaces", "state")
         return list(self._records.find({"$or": clauses}, fields)) if clauses else []
+
+    def open_work(
+        self,
+        states: Collection[str],
+        offset: int,
+        limit: int,
+        *,
+        author: str = "",
+        returned: bool = False,
+        scope: Collection[str] | None = None,
+    ) -> tuple[int, list[Record]]:
+        """A count and a page of the records with a working version, the longest untouched first."""
+        condition: Document = {"author": author or {"$gt": ""}, "state": {"$in": list(states)}}
+        condition |= {"change.action": "return"} if returned else {}
+        condition |= {} if scope is None else {"working.subclass": {"$in": list(scope)}}
+        return self._page(condition, offset, limit)
+
+    def in_conflict(self, scope: Collection[str], offset: int, limit: int) -> tuple[int, list[Record]]:
+        condition = {"conflict.at": {"$type": "date"}, "conflict.entity.subclass": {"$in": list(scope)}}
+        return self._page(condition, offset, limit)
+
+    def _page(self, condition: Document, offset: int, limit: int) -> tuple[int, list[Record]]:
+        found = self._records.find(condition, sort=[("change.at", 1), ("_id", 1)], skip=offset, limit=limit)
+        return self._records.count_documents(condition), list(map(_decode, found)) if limit else []
 
     def batches(self, size: int) -> Iterator[list[Record]]:
         """Every record in order of id. No cursor stays open, so a slow consumer is safe."""
@@ -104,7 +126,7 @@ class Store:
         for old, new in revisions:
             derive_keys(new)
             new.unindexed = new.change.write_id
-            document = _encode(new)
+            document = as_document(new)
             writes.append(
                 ReplaceOne({"_id": old.id, "revision": old.revision}, document) if old else InsertOne(document)
             )
@@ -114,19 +136,19 @@ class Store:
                 return set()
         except BulkWriteError as error:
             _raise_unless_duplicates(error)
-        return {new.id for _, new in revisions if not self._was_written(new)}
+        return {new.id for _, new in revisions if not self.was_written(new.id, new.revision, new.change.write_id)}
 
-    def _was_written(self, record: Record) -> bool:
-        write = {"change.write_id": record.change.write_id}
+    def was_written(self, record_id: str, revision: int, write_id: str) -> bool:
+        write = {"change.write_id": write_id}
         return bool(
-            self._records.find_one({"_id": record.id, **write}, ())
-            or self._history.find_one({"_id": _history_id(record.id, record.revision), **write}, ())
+            self._records.find_one({"_id": record_id, **write}, ["_id"])
+            or self._history.find_one({"_id": _history_id(record_id, revision), **write}, ["_id"])
         )
 
     def _archive(self, records: Sequence[Record]) -> None:
         if not records:
             return
-        documents = [{**_encode(record), "_id": _history_id(record.id, record.revision)} for record in records]
+        documents = [{**as_document(record), "_id": _history_id(record.id, record.revision)} for record in records]
         try:
             self._history.insert_many(documents, ordered=False)
         except BulkWriteError as error:

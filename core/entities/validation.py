@@ -38,10 +38,14 @@ class Fault:
         return f"{self.path}: {self.template % self.values}"
 
 
-class InvalidEntityError(InputError):
+class FaultsError(InputError):
     def __init__(self, faults: list[Fault]) -> None:
         super().__init__(" ".join(map(str, faults)))
         self.faults = faults
+
+
+class InvalidEntityError(FaultsError):
+    pass
 
 
 Parts = list[tuple[str, Any]]
@@ -275,6 +279,6 @@ RULES: tuple[Rule, ...] = (
 )
 
 
-def validate(entity: Entity) -> list[Fault]:
-    parts = parts_of(entity)
+def validate(entity: Entity, parts: Parts | None = None) -> list[Fault]:
+    parts = parts or parts_of(entity)
     return [fault for rule in RULES for fault in rule(entity, parts)]

@@ -65,11 +65,16 @@ TRANSITIONS = (
 )
 
 
-def next_state(actor: Actor, action: Action, record: Record | None, entity: Entity | None = None) -> State:
-    """The state that an action leads to. Raises `ForbiddenError`, with the reason, where it is not allowed."""
+def check_role(actor: Actor, action: Action) -> list[Transition]:
     rows = [row for row in TRANSITIONS if row.action is action and actor.role in (*row.roles, *row.authors)]
     if not rows:
         raise ForbiddenError(translatable("Your role does not allow this action."))
+    return rows
+
+
+def next_state(actor: Actor, action: Action, record: Record | None, entity: Entity | None = None) -> State:
+    """The state that an action leads to. Raises `ForbiddenError`, with the reason, where it is not allowed."""
+    rows = check_role(actor, action)
     versions = [entity, *(record.versions if record else ())]
     if any(version.subclass not in actor.scope for version in versions if version):
         raise ForbiddenError(translatable("This subclass is outside your scope."))

@@ -2,21 +2,26 @@
 
 from collections.abc import Callable, Sequence
 
-from ..errors import InputError, InterpiError, NotFoundError, translatable
+from msgspec.structs import replace
+
+from ..errors import ForbiddenError, InputError, InterpiError, NotFoundError, translatable
 from .access import Actor
-from .dating import date_range
+from .admission import admitted, checked
 from .hierarchy import cycle_closing_keys
 from .incoming import Incoming, Outcome, Result
 from .keys import link_keys
-from .loading import Step, plan, runs_without_repeats
-from .model import Dating, Entity, Link
+from .loading import plan, runs_without_repeats
+from .merging import Merger
+from .model import Entity, Link
 from .record import Record, State
+from .resolver import resolve
 from .store import Store
-from .validation import Fault, InvalidEntityError, Severity, parts_of, validate
+from .validation import Fault, InvalidEntityError, parts_of
 from .views import keep_unseen_part
-from .workflow import Action, first_revision, new_change, next_revision, next_state
+from .workflow import Action, check_role, first_revision, new_change, next_revision, next_state
 
 LOAD_ATTEMPTS = 10
+MAX_COMMENT = 4000
 STATE_ACTIONS = frozenset(Action) - {Action.CREATE, Action.EDIT, Action.MERGE, Action.IMPORT}
 
 
@@ -29,40 +34,63 @@ class StaleRevisionError(InterpiError):
 
 
 class Writer:
-    def __init__(self, store: Store, after_write: Callable[[], None]) -> None:
+    def __init__(self, store: Store, merger: Merger, after_write: Callable[[], None]) -> None:
         self._store = store
+        self._merger = merger
         self._after_write = after_write
 
     def create(self, actor: Actor, entity: Entity) -> Record:
-        entity = _checked(entity)
+        entity = checked(entity)
         state = next_state(actor, Action.CREATE, None, entity)
         change = new_change(actor, Action.CREATE)
         return self._commit(None, first_revision(self._store.new_ids(1)[0], state, entity, change))
 
-    def save(self, actor: Actor, entity_id: str, revision: int, entity: Entity) -> Record:
+    def save(self, actor: Actor, entity_id: str, revision: int, entity: Entity, comment: str = "") -> Record:
         """Store a new working version. Saving what is already there changes nothing."""
         old = self._current(actor, Action.EDIT, entity_id, revision)
-        entity = keep_unseen_part(entity, old.latest, actor.audience)
-        if entity == old.latest:
+        entity = keep_unseen_part(self._with_stored_links(entity, old.latest), old.latest, actor.audience)
+        if entity == old.latest or (entity := checked(entity, old.latest)) == old.latest:
             return old
-        entity = _checked(entity)
         state = next_state(actor, Action.EDIT, old, entity)
-        return self._commit(old, next_revision(old, state, new_change(actor, Action.EDIT), entity))
+        return self._commit(old, next_revision(old, state, new_change(actor, Action.EDIT, comment), entity))
 
     def act(self, actor: Actor, entity_id: str, revision: int, action: Action, comment: str = "") -> Record:
-        """Move a record to another state."""
+        """Move a record to another state. Restoring a merged record undoes its merge."""
         if action not in STATE_ACTIONS:
             raise ValueError(f"{action} takes more than a record")
         old = self._current(actor, action, entity_id, revision)
         if action is Action.RETURN and not comment.strip():
             raise InputError(translatable("Say in a comment why the record is returned."))
+        if len(comment) > MAX_COMMENT:
+            raise InputError(translatable("A comment has at most %(limit)s characters."), limit=MAX_COMMENT)
+        if old.replaced_by:
+            self._merger.undo(actor, old)
+            self._after_write()
+            return self._existing(entity_id)
         entity = old.latest if action is Action.APPROVE else None
         change = new_change(actor, action, comment.strip())
         return self._commit(old, next_revision(old, next_state(actor, action, old), change, entity))
 
+    def merge(self, actor: Actor, survivor: tuple[str, int], merged: tuple[str, int], entity: Entity) -> Record:
+        """Each record is given by its id and revision. `entity` is the survivor's new text."""
+        kept, gone = (self._current(actor, Action.MERGE, *each) for each in (survivor, merged))
+        done = self._merger.merge(actor, kept, gone, checked(entity, kept.latest, gone.latest))
+        self._after_write()
+        if not done:
+            raise StaleRevisionError(*(survivor if self._existing(kept.id).revision != kept.revision else merged))
+        return self._existing(kept.id)
+
+    def dismiss_conflict(self, actor: Actor, entity_id: str, revision: int) -> Record:
+        old = self._existing(entity_id, revision)
+        next_state(actor, Action.IMPORT, None, old.latest)
+        if old.conflict is None:
+            raise ForbiddenError(translatable("The record has no conflict with its source."))
+        change = new_change(actor, "dismiss")
+        return self._commit(old, replace(old, revision=old.revision + 1, change=change, conflict=None))
+
     def load(self, actor: Actor, items: Sequence[Incoming], *, dry_run: bool = False) -> list[Outcome]:
         """Import a batch. The caller brings the index up to date when it suits the run."""
-        steps = [_admit(item) for item in items]
+        steps = [admitted(item) for item in items]
         for run in runs_without_repeats([step for step in steps if step.outcome.result is not Result.REJECTED]):
             for _ in range(LOAD_ATTEMPTS):
                 plan(self._store, actor, run, dry_run=dry_run)
@@ -74,14 +102,31 @@ class Writer:
                 step.outcome = Outcome(Result.REJECTED, messages=["Other writers keep changing this entity."])
         return [step.outcome for step in steps]
 
-    def _current(self, actor: Actor, action: Action, entity_id: str, revision: int) -> Record:
+    def _existing(self, entity_id: str, revision: int | None = None) -> Record:
         record = self._store.get(entity_id)
         if record is None:
             raise NotFoundError(translatable("There is no entity %(id)s."), id=entity_id)
-        if record.revision != revision:
+        if revision is not None and record.revision != revision:
             raise StaleRevisionError(entity_id, revision)
+        return record
+
+    def _current(self, actor: Actor, action: Action, entity_id: str, revision: int) -> Record:
+        check_role(actor, action)
+        record = self._existing(entity_id, revision)
         next_state(actor, action, record)
         return record
+
+    def _with_stored_links(self, written: Entity, stored: Entity) -> Entity:
+        """A view shows a link under its target's present id and name. Written back, that is no change."""
+        by_id = {link.id: link for link in stored.links() if link.id}
+        if not by_id:
+            return written
+        by_survivor = {survivor: by_id[key] for key, survivor in resolve(self._store, by_id).items()} | by_id
+        written = written.copy()
+        for link in written.links():
+            if known := by_survivor.get(link.id):
+                link.id, link.label, link.entity_class = known.id, known.label, known.entity_class
+        return written
 
     def _commit(self, old: Record | None, new: Record) -> Record:
         if new.state is not State.CANCELLED:
@@ -97,25 +142,3 @@ class Writer:
             links = ((path, part) for path, part in parts_of(record.latest) if isinstance(part, Link))
             faults = [Fault(path, message) for path, link in links if keys.intersection(link_keys(link))]
             raise InvalidEntityError(faults or [Fault("relations", message)])
-
-
-def _derive_ranges(entity: Entity) -> None:
-    for _, part in parts_of(entity):
-        if type(part) is Dating and not (part.earliest or part.latest):
-            part.earliest, part.latest = date_range(part.text)
-
-
-def _checked(entity: Entity) -> Entity:
-    if faults := [fault for fault in validate(entity) if fault.severity is not Severity.WARNING]:
-        raise InvalidEntityError(faults)
-    entity = entity.copy()
-    _derive_ranges(entity)
-    return entity
-
-
-def _admit(item: Incoming) -> Step:
-    faults = validate(item.entity)
-    if errors := [str(fault) for fault in faults if fault.severity is Severity.ERROR]:
-        return Step(item, Outcome(Result.REJECTED, messages=errors))
-    _derive_ranges(item.entity)
-    return Step(item, Outcome(Result.UNCHANGED, messages=[*item.warnings, *map(str, faults)]))

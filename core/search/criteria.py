@@ -15,7 +15,7 @@ from .query import MAX_QUERY_TERMS, And, AndNot, Comparison, Match, Or, Query, Q
 MAX_TERM_WORDS = 200
 NOTHING = Either(())
 
-_TEXT = ("name", "preferred", "identifier", "language", "general", "chronological", "geographic")
+_TEXT = ("name", "preferred", "main", "identifier", "language", "general", "chronological", "geographic")
 _NAMES_IN_CLASS = {f"{field}-{code}": (field, code) for field in _TEXT[:2] for code in CODE_LISTS["class"]}
 _LINKS = dict.fromkeys(PLACE_FIELDS, "g") | dict.fromkeys(CONCEPT_FIELDS, "p")
 _DATES = ("begin", "end", "changed", "created")

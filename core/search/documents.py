@@ -89,8 +89,7 @@ class _Builder:
             for form in {heading, run_together(heading)}:
                 self.add(_value(form), *fields)
             self.add(" ".join(spelled_words(heading)), "spelled")
-            if kind in "gp":
-                self.add(_value(designation.main), "main")
+            self.add(_value(designation.main), "main")
             rank = "preferred" if designation.preferred else "variant"
             for form in {heading, name_of(designation, kind), direct_order(designation, kind)}:
                 self.add(f"{rank} {name_bag(words(form))}", "exact")

@@ -10,15 +10,16 @@ from ..entities.headings import heading_of
 from ..entities.model import entity_id
 from ..entities.reader import BATCH, Reader
 from ..entities.views import View
-from .criteria import Compiler, linking
-from .documents import MENTIONS
+from .criteria import Compiler, linking, text_clause
+from .documents import MENTIONS, name_bag
 from .folding import spelled_words, words
-from .index import SEQUENCE, Clause, Every, Hits, Index, Similar
-from .query import And, Query, SortBy, SortKey, Term
+from .index import SEQUENCE, Clause, Either, Every, Hits, Index, OneOf, Similar, Token, Tokens
+from .query import And, Match, Query, SortBy, SortKey, Term
 from .ranking import PROMINENCE, weights
 
 ALL = 2**31
 MAX_CORRECTED_WORDS = 6
+MAX_COMPARED_NAMES, MAX_COMPARED_WORDS = 6, 12
 
 _SORT_FIELDS = {
     SortBy.CLASS: "class",
@@ -75,6 +76,35 @@ class Search:
         found = {kind: self._index.ranked(visible(linking(keys, kind)), PROMINENCE, 0, limit) for kind in MENTIONS}
         return {kind: _results(hits) for kind, hits in found.items() if hits.total}
 
+    def resembling(
+        self,
+        names: Sequence[Sequence[str]],
+        years: Sequence[str],
+        identifiers: Sequence[str],
+        classes: str,
+        audience: Audience,
+        limit: int,
+    ) -> list[str]:
+        """Entities with one of the identifiers, or with the folded words of a name, give or take a typing error."""
+        names = [name[:MAX_COMPARED_WORDS] for name in names[:MAX_COMPARED_NAMES]]
+        numbered = [
+            text_clause(Term("identifier", value[:200], Match.WHOLE), "identifier") for value in identifiers[:20]
+        ]
+        near = [
+            Every(tuple(Similar("name", word, 1) if len(word) > 2 else _word(word) for word in name)) for name in names
+        ]
+        wanted = Every((Either((*near, *numbered)), OneOf("class", tuple(classes))))
+        exact = OneOf(
+            "exact", tuple(f"{rank} {name_bag(list(name))}" for name in names for rank in ("preferred", "variant"))
+        )
+        better: list[tuple[Clause, float]] = [
+            (Either(tuple(numbered)), 16.0),
+            (exact, 4.0),
+            *((Tokens("any", (Token(year),)), 3.0) for year in years),
+        ]
+        better += [(_word(word), 0.2) for name in names[:1] for word in name]
+        return _results(self._index.ranked(self._compiler(audience).visible(wanted), better, 0, limit)).ids
+
     def did_you_mean(self, typed: str, audience: Audience) -> str | None:
         """The typed words as one visible entity's names spell them, where that is a few typing errors away."""
         folded = words(typed)
@@ -103,6 +133,10 @@ class Search:
 
 def _results(hits: Hits) -> Results:
     return Results(hits.total, [entity_id(key) for key in hits.keys])
+
+
+def _word(word: str) -> Clause:
+    return Tokens("name", (Token(word, prefix=len(word) == 1),))
 
 
 def _allowed_edits(word: str) -> int:

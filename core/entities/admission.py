@@ -1,0 +1,54 @@
+"""What an entity goes through before it is stored."""
+
+from unicodedata import normalize
+
+import msgspec
+
+from .dating import date_range
+from .incoming import Incoming, Outcome, Result
+from .loading import Step
+from .model import Dating, Entity
+from .validation import Fault, InvalidEntityError, Parts, Severity, parts_of, validate
+
+
+def checked(entity: Entity, *earlier: Entity) -> Entity:
+    """A person's version, ready to store. What an import brought may stay as it is in an `earlier` version."""
+
+    def is_inherited(fault: Fault) -> bool:
+        name, position = fault.path.split(".")[:2]
+        return any(getattr(entity, name)[int(position)] in getattr(version, name) for version in earlier)
+
+    faults = [
+        fault
+        for fault in validate(entity)
+        if fault.severity is Severity.ERROR
+        or (fault.severity is Severity.TOLERATED_IN_IMPORTS and not is_inherited(fault))
+    ]
+    if faults:
+        raise InvalidEntityError(faults)
+    entity = msgspec.convert(_composed(msgspec.to_builtins(entity)), Entity)
+    _derive_ranges(parts_of(entity))
+    return entity
+
+
+def _composed(value: object) -> object:
+    if isinstance(value, dict):
+        return {name: _composed(inner) for name, inner in value.items()}
+    if isinstance(value, list):
+        return [_composed(inner) for inner in value]
+    return normalize("NFC", value) if isinstance(value, str) else value
+
+
+def admitted(item: Incoming) -> Step:
+    parts = parts_of(item.entity)
+    faults = validate(item.entity, parts)
+    if errors := [str(fault) for fault in faults if fault.severity is Severity.ERROR]:
+        return Step(item, Outcome(Result.REJECTED, messages=errors))
+    _derive_ranges(parts)
+    return Step(item, Outcome(Result.UNCHANGED, messages=[*item.warnings, *map(str, faults)]))
+
+
+def _derive_ranges(parts: Parts) -> None:
+    for _, part in parts:
+        if type(part) is Dating and not (part.earliest or part.latest):
+            part.earliest, part.latest = date_range(part.text)

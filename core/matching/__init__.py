@@ -1,0 +1,1 @@
+"""Tells whether two descriptions are of one entity."""

@@ -1,0 +1,44 @@
+"""Finds the stored entities that a description may be of."""
+
+from dataclasses import dataclass
+
+from ..entities.access import Audience
+from ..entities.model import Entity
+from ..entities.record import State
+from ..entities.views import View
+from ..knowledge_base import KnowledgeBase
+from .profile import profile_of
+from .scoring import KINDRED, LIKELY, compare
+
+CONSIDERED = 40
+
+
+@dataclass(frozen=True)
+class Match:
+    view: View
+    score: float
+    reasons: tuple[str, ...]
+
+    @property
+    def is_likely(self) -> bool:
+        return self.score >= LIKELY
+
+
+def similar_to(base: KnowledgeBase, entity: Entity, audience: Audience, limit: int, classes: str = "") -> list[Match]:
+    """The best first. `classes` are those to look in; by default the entity's own and those confused with it."""
+    profile = profile_of(entity)
+    years = [str(span[0]) for span in (profile.begin, profile.end) if span and span[0] == span[1]]
+    ids = base.search.resembling(
+        [name.words for name in profile.names],
+        years,
+        [identifier.value for identifier in entity.identifiers],
+        classes or KINDRED.get(entity.entity_class, ""),
+        audience,
+        CONSIDERED,
+    )
+    matches = []
+    for view in base.reader.get_many(ids, audience, all_links=False):
+        verdict = compare(profile, profile_of(view.entity, view.id))
+        if verdict.score and view.state is not State.CANCELLED:
+            matches.append(Match(view, verdict.score, verdict.reasons))
+    return sorted(matches, key=lambda match: -match.score)[:limit]
