@@ -71,7 +71,10 @@ def open_base(mongod, tmp_path_factory):
             for name in database.list_collection_names():
                 database[name].delete_many({})
         data_dir = str(tmp_path_factory.mktemp("data"))
-        return Base(Settings({"data_dir": data_dir, "mongodb.url": url, **(values or {})}), plugins)
+        return Base(
+            Settings({"data_dir": data_dir, "mongodb.url": url, "accounts.bcrypt_rounds": "4", **(values or {})}),
+            plugins,
+        )
 
     return opener
 

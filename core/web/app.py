@@ -15,7 +15,17 @@ from .request import Request
 def make_app(base: KnowledgeBase) -> Any:
     with Configurator(settings=base.settings.values, request_factory=Request) as config:
         config.registry.base = base
-        for package in (".rendering", ".headers", ".failures", ".health", ".public"):
+        for package in (
+            ".rendering",
+            ".headers",
+            ".security",
+            ".failures",
+            ".health",
+            ".public",
+            ".account",
+            ".admin",
+            ".editor",
+        ):
             config.include(package)
         for endpoint in base.registry.endpoints.values():
             config.include(endpoint.include)

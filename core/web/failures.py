@@ -5,9 +5,11 @@ from typing import Any
 
 from pymongo.errors import ConnectionFailure
 from pyramid.config import Configurator
-from pyramid.httpexceptions import HTTPError
+from pyramid.exceptions import BadCSRFToken
+from pyramid.httpexceptions import HTTPError, HTTPForbidden, HTTPSeeOther
 from pyramid.response import Response
 
+from ..accounts.throttle import ThrottledError
 from ..entities.reader import GoneError
 from ..errors import ForbiddenError, InputError, InterpiError, NotFoundError, translatable
 from ..search.index import IndexUnavailableError
@@ -21,6 +23,7 @@ _STATUSES = (
     (NotFoundError, 404),
     (ForbiddenError, 403),
     (InputError, 400),
+    (ThrottledError, 429),
     (IndexUnavailableError, 503),
 )
 _TITLES = {
@@ -28,6 +31,7 @@ _TITLES = {
     403: translatable("Not allowed"),
     404: translatable("Page not found"),
     410: translatable("The record has been cancelled"),
+    409: translatable("The change was not made"),
     503: translatable("Temporarily unavailable"),
     500: translatable("Something went wrong"),
 }
@@ -41,6 +45,12 @@ def includeme(config: Configurator) -> None:
 def status_and_message(error: Exception, request: Request) -> tuple[int, str]:
     if isinstance(error, InterpiError):
         return next((status for kind, status in _STATUSES if isinstance(error, kind)), 409), request.explain(error)
+    if isinstance(error, HTTPForbidden) and request.account is None:
+        return 401, request.translate(translatable("Your session has ended. Log in again."))
+    if isinstance(error, HTTPForbidden):
+        return 403, request.translate(translatable("Your role does not allow this action."))
+    if isinstance(error, BadCSRFToken):
+        return 400, request.translate(translatable("The form is out of date. Load its page again and repeat the step."))
     if isinstance(error, HTTPError):
         missing = translatable("There is nothing at this address. Check it, or try a search.")
         return error.code, request.translate(missing) if error.code == 404 else error.title
@@ -49,12 +59,21 @@ def status_and_message(error: Exception, request: Request) -> tuple[int, str]:
     if isinstance(error, ConnectionFailure):
         log.warning("The database does not answer: %s", error)
         return 503, request.translate(translatable("The database does not answer. Try again in a moment."))
-    log.error("Failed on %s %s", request.method, request.safe_path, exc_info=error)
+    log.error(
+        "Failed on %s %s", request.method, getattr(request.matched_route, "pattern", "an unknown path"), exc_info=error
+    )
     return 500, request.translate(translatable("The fault has been logged. Try again later."))
 
 
 def failure(error: Exception, request: Request) -> Response:
+    if isinstance(error, ConnectionFailure):
+        request.account = None  # the page must not ask the database again
+    if isinstance(error, HTTPForbidden) and request.account is None and not request.wants_json:
+        back = request.here(lang=None) if request.method == "GET" else request.route_path("account")
+        return HTTPSeeOther(request.route_path("login", _query={"next": back}))
     status, message = status_and_message(error, request)
+    if request.wants_json:
+        return Response(json_body={"message": message}, status=status)
     values: dict[str, Any] = {"status": status, "title": _TITLES.get(status, _TITLES[400]), "message": message}
     response = Response(render(request, "error.html", values), status)
     if status == 503:

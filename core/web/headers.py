@@ -2,6 +2,7 @@
 
 from pyramid.config import Configurator
 from pyramid.events import NewResponse
+from pyramid.response import Response
 
 from .request import PREFERENCES, Request
 
@@ -20,23 +21,24 @@ def is_secure(request: Request) -> bool:
     return bool(request.scheme == "https" or request.base.settings.base_url.startswith("https://"))
 
 
+def set_cookie(request: Request, response: Response, name: str, value: str | None, seconds: int | None = None) -> None:
+    """None as the value removes the cookie."""
+    content = None if value is None else value.encode()
+    path = request.script_name or "/"
+    response.set_cookie(name, content, seconds, path, httponly=True, samesite="Lax", secure=is_secure(request))
+
+
 def _add_headers(event: NewResponse) -> None:
     request, response = event.request, event.response
     response.headers.setdefault("Content-Security-Policy", CONTENT_SECURITY_POLICY)
     response.headers.setdefault("X-Content-Type-Options", "nosniff")
     response.headers.setdefault("Referrer-Policy", "same-origin")
+    if request.__dict__.get("account") or request.method == "POST":
+        response.headers.setdefault("Cache-Control", "private, no-store")
     if response.content_type != "text/html":
         return
     response.vary = (*(response.vary or ()), "Accept-Language", "Cookie")
     response.content_language = request.language
     for name, value in request.query:
         if value in PREFERENCES.get(name, ()):
-            response.set_cookie(
-                name,
-                value.encode(),
-                max_age=PREFERENCE_SECONDS,
-                path=request.script_name or "/",
-                httponly=True,
-                samesite="Lax",
-                secure=is_secure(request),
-            )
+            set_cookie(request, response, name, value, PREFERENCE_SECONDS)

@@ -1,16 +1,20 @@
 """Renders views whose renderer ends in `.html` with the theme's templates, and serves its static files."""
 
 import mimetypes
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from pyramid.config import Configurator
+from pyramid.csrf import get_csrf_token
 from pyramid.httpexceptions import HTTPNotFound
 from pyramid.response import FileResponse, Response
 
+from .notices import take_notice
 from .request import Request
 from .theming import Theming
+
+Page = tuple[str, str, str, Callable[[Request], Any], str | None]
 
 YEAR_SECONDS = 365 * 24 * 3600
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
@@ -21,6 +25,7 @@ def includeme(config: Configurator) -> None:
     config.registry.menu = []
     config.add_directive("add_theme_folder", add_theme_folder)
     config.add_directive("add_menu_item", add_menu_item)
+    config.add_directive("add_pages", add_pages)
     config.add_renderer(".html", _renderer)
     config.add_route("static", "/static/{name:.+}", request_method="GET")
     config.add_view(static_file, route_name="static")
@@ -31,9 +36,16 @@ def add_theme_folder(config: Configurator, folder: Path) -> None:
     config.registry.theming.folders.append(folder)
 
 
-def add_menu_item(config: Configurator, menu: str, title: str, route_name: str) -> None:
-    """For plugins: a link in the `main` or the `footer` menu. The title is translated."""
-    config.registry.menu.append((menu, title, route_name))
+def add_menu_item(config: Configurator, menu: str, title: str, route_name: str, permission: str = "") -> None:
+    """A link in the `main`, `footer`, `edit` or `admin` menu. The title is translated."""
+    config.registry.menu.append((menu, title, route_name, permission))
+
+
+def add_pages(config: Configurator, pages: Iterable[Page], permission: str | None = None) -> None:
+    """Each page is a route's name, its pattern, its methods, a view and a renderer."""
+    for name, pattern, methods, view, renderer in pages:
+        config.add_route(name, pattern, request_method=tuple(methods.split()))
+        config.add_view(view, route_name=name, renderer=renderer, permission=permission)
 
 
 def render(request: Request, template: str, values: Mapping[str, Any]) -> str:
@@ -45,7 +57,12 @@ def render(request: Request, template: str, values: Mapping[str, Any]) -> str:
     def entity_path(entity_id: str, **query: str) -> str:
         return str(request.route_path("entity", id=entity_id, _query=query))
 
+    def menu(name: str) -> list[tuple[str, str]]:
+        items = (item[1:] for item in request.registry.menu if item[0] == name)
+        return [(title, route) for title, route, needed in items if not needed or request.has_permission(needed)]
+
     shared = {
+        "menu": menu,
         "request": request,
         "site_name": request.base.settings.text("site.name"),
         "static": static,
@@ -53,6 +70,9 @@ def render(request: Request, template: str, values: Mapping[str, Any]) -> str:
         "entity_path": entity_path,
         "label": request.label,
         "rules": request.rules,
+        "csrf_token": lambda: get_csrf_token(request),
+        "take_notice": lambda: take_notice(request),
+        "faults": {},
     }
     return theming.environments[request.language].get_template(template).render({**shared, **values})
 

@@ -1,18 +1,24 @@
 """The request, with the knowledge base and the visitor's choices on it."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 from urllib.parse import urlencode
 
 from pyramid.request import Request as PyramidRequest
 
+from ..accounts.model import Account
+from ..accounts.tokens import Purpose
+from ..entities.access import Actor
 from ..entities.codelists import CODE_LISTS
+from ..entities.validation import Fault
 from ..errors import InputError, InterpiError, translatable
 from ..knowledge_base import KnowledgeBase
 
 if TYPE_CHECKING:
     from .theming import Theming
 
+SESSION_COOKIE = "interpi_session"
 LANGUAGES = ("cs", "en")
 # What a visitor can choose with a parameter of any page. The choice is kept in a cookie of the same name.
 PREFERENCES = {"lang": LANGUAGES, "rules": ("", *CODE_LISTS["rules"])}
@@ -57,6 +63,47 @@ class Request(PyramidRequest):  # type: ignore[misc]
     def rules(self) -> tuple[str, ...]:
         """The rules by which the visitor wants entities named."""
         return tuple(filter(None, [self.preference("rules")]))
+
+    @cached_property
+    def account(self) -> Account | None:
+        try:
+            secret = self.cookies.get(SESSION_COOKIE)
+            return self.base.accounts.tokens.holder(secret, Purpose.SESSION) if secret else None
+        except UnicodeDecodeError:
+            return None
+
+    @property
+    def user(self) -> Account:
+        """The account, in views that need a permission."""
+        assert self.account is not None
+        return self.account
+
+    @cached_property
+    def actor(self) -> Actor:
+        return self.base.accounts.directory.actor(self.user)
+
+    @property
+    def address(self) -> str:
+        """The client's address as the server vouches for it. A header is believed only from a trusted proxy."""
+        return str(self.remote_addr or "")
+
+    @property
+    def wants_json(self) -> bool:
+        return bool(self.headers.get("Accept") == "application/json")
+
+    def text_of(self, name: str) -> str:
+        """A field of the posted form, as it was typed."""
+        value = self.POST.get(name, "")
+        return value if isinstance(value, str) else ""
+
+    def texts_of(self, name: str) -> list[str]:
+        return [text for value in self.POST.getall(name) if isinstance(value, str) and (text := value.strip())]
+
+    def by_field(self, faults: Iterable[Fault]) -> dict[str, list[str]]:
+        messages: dict[str, list[str]] = {}
+        for fault in faults:
+            messages.setdefault(fault.path, []).append(self.translate(fault.template, **fault.values))
+        return messages
 
     def translate(self, text: str, **values: object) -> str:
         translated = self.theming.translations[self.language].gettext(text)

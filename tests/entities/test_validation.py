@@ -17,7 +17,11 @@ def test_the_full_entity_is_valid_and_leaves_no_field_empty():
     parts = [full_entity(), *(part for _, part in parts_of(full_entity()))]
     fields = {(type(part).__name__, field): False for part in parts for field in part.__struct_fields__}
     fields |= {(type(part).__name__, f): True for part in parts for f, v in msgspec.structs.asdict(part).items() if v}
-    assert {field for field, is_used in fields.items() if not is_used} == {("Entity", "originals"), ("Link", "id")}
+    assert {field for field, is_used in fields.items() if not is_used} == {
+        ("Entity", "originals"),
+        ("Link", "id"),
+        ("Image", "file"),
+    }
 
 
 @pytest.mark.parametrize(

@@ -2,19 +2,22 @@
 
 from pyramid.config import Configurator
 
-from . import browse, entity, search
+from ...errors import translatable
+from . import browse, entity, images, search
 
 
 def includeme(config: Configurator) -> None:
-    pages = (
-        ("home", "/", browse.home, "home.html"),
-        ("browse_all", "/browse", browse.browse, "browse.html"),
-        ("browse", "/browse/{entity_class}", browse.browse, "browse.html"),
-        ("search", "/search", search.results, "search.html"),
-        ("advanced", "/search/advanced", search.advanced, "advanced.html"),
-        ("suggest", "/suggest", search.suggest, "json"),
-        ("entity", "/entity/{id}", entity.entity, None),
+    config.add_pages(
+        [
+            ("home", "/", "GET", browse.home, "home.html"),
+            ("browse_all", "/browse", "GET", browse.browse, "browse.html"),
+            ("browse", "/browse/{entity_class}", "GET", browse.browse, "browse.html"),
+            ("search", "/search", "GET", search.results, "search.html"),
+            ("advanced", "/search/advanced", "GET", search.advanced, "advanced.html"),
+            ("suggest", "/suggest", "GET", search.suggest, "json"),
+            ("entity", "/entity/{id}", "GET", entity.entity, None),
+            ("image", "/entity/{id}/image/{file}", "GET", images.image, None),
+        ]
     )
-    for name, pattern, view, renderer in pages:
-        config.add_route(name, pattern, request_method="GET")
-        config.add_view(view, route_name=name, renderer=renderer)
+    config.add_menu_item("main", translatable("Browse"), "browse_all")
+    config.add_menu_item("main", translatable("Advanced search"), "advanced")

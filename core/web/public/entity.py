@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from markupsafe import Markup, escape
-from pyramid.httpexceptions import HTTPMovedPermanently
+from pyramid.httpexceptions import HTTPMovedPermanently, HTTPSeeOther
 from pyramid.response import Response
 
 from ...entities.access import Audience
@@ -19,6 +19,7 @@ from ...transfer.exporting import written
 from ...transfer.formats import Export, Format
 from ..rendering import render
 from ..request import Request
+from ..security import Permission
 from . import connections, graph
 
 log = logging.getLogger(__name__)
@@ -27,13 +28,17 @@ log = logging.getLogger(__name__)
 def entity(request: Request) -> Response:
     try:
         view = request.base.reader.get(request.matchdict["id"], Audience.PUBLIC)
-    except GoneError as error:
-        if not error.replaced_by:
-            raise
-        return HTTPMovedPermanently(request.route_path("entity", id=error.replaced_by, _query=request.query))
+    except NotFoundError as error:
+        if isinstance(error, GoneError) and error.replaced_by:
+            # A merge can be undone, so browsers must ask again.
+            moved = request.route_path("entity", id=error.replaced_by, _query=request.query)
+            return HTTPMovedPermanently(moved, cache_control="no-cache")
+        if request.has_permission(Permission.EDIT) and "format" not in request.GET:
+            return HTTPSeeOther(request.route_path("edit_record", id=request.matchdict["id"]))
+        raise
     formats = [each for each in request.base.registry.formats.values() if each.write and each.describes(view)]
     if chosen := _chosen_format(request, formats):
-        response = _download(request, view, *chosen)
+        response = download(request, view, *chosen)
     else:
         response = Response(render(request, "entity.html", page_values(request, view) | {"formats": formats}))
     response.vary = ("Accept",)
@@ -55,7 +60,7 @@ def _chosen_format(request: Request, formats: list[Format]) -> tuple[Format, str
     return (offers[media_type], media_type) if media_type in offers else None
 
 
-def _download(request: Request, view: View, chosen: Format, media_type: str) -> Response:
+def download(request: Request, view: View, chosen: Format, media_type: str) -> Response:
     body = b"".join(written(chosen, [view], Export(request.base.settings.base_url, media_type, strict=True)))
     response = Response(body, content_type=media_type, charset="utf-8" if media_type.startswith("text/") else None)
     if "format" in request.GET:

@@ -1,0 +1,28 @@
+"""Logging in, registering, and one's own account."""
+
+from pyramid.config import Configurator
+
+from ...errors import translatable
+from ..security import Permission
+from . import bookmarks, entering, profile
+
+
+def includeme(config: Configurator) -> None:
+    config.add_pages(
+        [
+            ("login", "/login", "GET POST", entering.login, "account/login.html"),
+            ("register", "/register", "GET POST", entering.register, "account/register.html"),
+            ("forgotten", "/password", "GET POST", entering.forgotten, "account/forgotten.html"),
+            ("set_password", "/password/{secret}", "GET POST", entering.set_password, "account/set_password.html"),
+        ]
+    )
+    config.add_pages(
+        [
+            ("logout", "/logout", "POST", entering.logout, None),
+            ("account", "/account", "GET POST", profile.account, "account/account.html"),
+            ("bookmarks", "/account/bookmarks", "GET POST", bookmarks.bookmarks, "account/bookmarks.html"),
+        ],
+        Permission.ACCOUNT,
+    )
+    config.add_menu_item("account", translatable("My account"), "account")
+    config.add_menu_item("account", translatable("Bookmarks"), "bookmarks")

@@ -1,0 +1,178 @@
+"""The nine forms: one for each class, and three for works. Each covers the whole model."""
+
+from dataclasses import dataclass, replace
+
+from ...entities.codelists import SUBCLASSES_OF
+from ...errors import translatable as _
+from .fields import ENTITY
+
+
+@dataclass(frozen=True)
+class Section:
+    """A field of the entity, or those parts of a list whose `by` is among `values`. The first that fits shows a part.
+
+    `types` are the events on offer, where `by` is the phase. `starts_open` puts an empty part in a new record.
+    """
+
+    field: str
+    by: str = ""
+    values: tuple[str, ...] = ()
+    title: str = ""
+    types: tuple[str, ...] = ()
+    starts_open: bool = False
+
+
+@dataclass(frozen=True)
+class Group:
+    title: str
+    sections: tuple[Section, ...]
+
+
+@dataclass(frozen=True)
+class Form:
+    title: str
+    entity_class: str
+    subclasses: tuple[str, ...]
+    groups: tuple[Group, ...]
+
+
+def _group(title: str, *sections: Section | str) -> Group:
+    return Group(title, tuple(Section(each) if isinstance(each, str) else each for each in sections))
+
+
+def _roles(roles: str) -> Section:
+    return Section("relations", "role", tuple(roles.split()))
+
+
+def _texts(types: str) -> Section:
+    return Section("descriptions", "type", tuple(types.split()), starts_open=types.startswith("brief"))
+
+
+def _events(types: str) -> Section:
+    return Section("events", "type", tuple(types.split()))
+
+
+def _life(beginnings: str, ends: str) -> tuple[Section, Section]:
+    return (
+        Section("events", "phase", ("begin",), _("Beginning"), tuple(beginnings.split()), starts_open=True),
+        Section("events", "phase", ("end",), _("End"), tuple(ends.split())),
+    )
+
+
+_NAMES = _group(_("Forms of the name"), "subclass", "designations")
+_BRIEF = _group(_("Short characteristic"), _texts("brief"))
+_CLASSIFICATION = _group(_("Classification"), "classifications")
+_OWNERS = _group(_("Ownership"), _roles("owner"), _events("owner-change holder-change custody-change"))
+_LAST = (
+    _group(_("Other relations"), "relations"),
+    _group(_("Notes"), "notes"),
+    _group(_("Images"), "images"),
+    _group(_("Sources and authors"), "sources", "web_links"),
+    _group(_("Other identifiers"), "identifiers"),
+    _group(_("Administrative data"), "language", "cataloguers", "consents"),
+)
+
+
+def _form(title: str, entity_class: str, *groups: Group, subclasses: tuple[str, ...] = ()) -> Form:
+    """Whatever the groups leave out goes to a last one, so that no part of a record is ever hidden."""
+    groups = (_NAMES, *groups, *_LAST)
+    covered = {section.field for group in groups for section in group.sections if not section.by}
+    rest = _group(_("Further data"), *(field.name for field in ENTITY if field.name not in covered))
+    return Form(title, entity_class, subclasses or tuple(SUBCLASSES_OF[entity_class]), (*groups, rest))
+
+
+def _history(beginnings: str, ends: str, *more: Section | str) -> Group:
+    return _group(_("History"), *_life(beginnings, ends), "events", _texts("history"), *more)
+
+
+_WORK = _form(
+    _("Literary or artistic work"),
+    "d",
+    _group(_("Description"), _texts("brief"), _roles("author"), _texts("description purpose")),
+    _history(
+        "origin publication premiere validity-start",
+        "destruction publication-end last-realisation validity-end last-mention",
+    ),
+    _group(_("Location"), _roles("location place"), "coordinates", "hierarchy"),
+    _OWNERS,
+    _CLASSIFICATION,
+    subclasses=("creative-work",),
+)
+FORMS = {
+    "person": _form(
+        _("Person or being"),
+        "o",
+        _group(_("Other identity"), _roles("other-identity")),
+        _BRIEF,
+        _group(
+            _("Biographical data"), *_life("birth activity-start", "death activity-end"), "titles", _texts("biography")
+        ),
+        _CLASSIFICATION,
+        _group(
+            _("Family and partners"),
+            _roles("father mother brother sister husband wife ancestor relative"),
+            _events("marriage"),
+        ),
+        _group(_("Activities"), "events"),
+        _group(_("Awards"), _events("award")),
+    ),
+    "family": _form(
+        _("Family"),
+        "r",
+        _history("first-record first-member-born", "last-record last-member-died", _texts("genealogy"), "titles"),
+        _BRIEF,
+        _CLASSIFICATION,
+        _group(_("Family relations"), _roles("family-member ancestor relative")),
+    ),
+    "body": _form(
+        _("Corporate body"),
+        "k",
+        _history(
+            "founding registration split first-record activity-start",
+            "abolition dissolution bankruptcy deregistration merger break-up last-record activity-end",
+        ),
+        _group(_("Seat"), _roles("seat")),
+        _group(_("Description and functions"), _texts("brief"), _texts("function description")),
+        _group(_("Regulations"), _texts("founding-norms mandate")),
+        _group(_("Structure"), _roles("parent-body part-of predecessor successor"), _texts("structure")),
+        _group(_("Membership"), _roles("member member-body"), _events("membership")),
+        _OWNERS,
+        _CLASSIFICATION,
+    ),
+    "place": _form(
+        _("Place"),
+        "g",
+        _group(_("Description"), _texts("brief"), _texts("geography description")),
+        _history("origin first-record", "extinction last-record"),
+        _CLASSIFICATION,
+        _group(_("Coordinates and coded data"), "coordinates", "codes"),
+        _group(_("Hierarchy"), "hierarchy", _roles("broader narrower part-of")),
+        _OWNERS,
+    ),
+    "event": _form(
+        _("Event"),
+        "u",
+        _group(_("Place and organisation"), _roles("place part-of author")),
+        _history("start", "finish"),
+        _BRIEF,
+        _CLASSIFICATION,
+    ),
+    "work": _WORK,
+    "building": replace(_WORK, title=_("Building"), subclasses=("building",)),
+    "other-work": replace(
+        _WORK, title=_("Other work"), subclasses=("document", "award", "product", "game", "programme")
+    ),
+    "concept": _form(
+        _("Concept"),
+        "p",
+        _group(_("Definition"), _texts("brief"), _texts("definition"), _roles("broader narrower")),
+        _group(_("Usage notes"), _texts("usage")),
+        _history("origin", "extinction"),
+        _CLASSIFICATION,
+        _group(_("Coded data"), "codes"),
+    ),
+}
+
+
+def form_for(subclass: str) -> Form:
+    return next(form for form in FORMS.values() if subclass in form.subclasses)

@@ -1,0 +1,72 @@
+"""The merge screen: first find the other record, then choose side by side what to keep."""
+
+from typing import Any
+
+from pyramid.response import Response
+
+from ...entities.access import Audience
+from ...entities.combining import CHOOSABLE, merged, usual_choice
+from ...entities.record import Record, State
+from ...entities.validation import FaultsError
+from ...entities.workflow import Action, next_state
+from ...errors import translatable
+from ...matching.candidates import similar_to
+from ...search.query import Or, Term
+from ..notices import redirect
+from ..request import Request
+from .comparison import part_lines
+from .fields import ENTITY
+from .saving import record_values
+
+CANDIDATES = 10
+
+
+def merge(request: Request) -> Response | dict[str, Any]:
+    """The record in the address survives."""
+    survivor = request.base.reader.record(request.matchdict["id"])
+    next_state(request.actor, Action.MERGE, survivor)
+    values = record_values(request, survivor)
+    if not request.GET.get("other"):
+        return values | {"other": None, "candidates": _candidates(request, survivor)}
+    other = request.base.reader.record(request.GET["other"])
+    next_state(request.actor, Action.MERGE, other)
+    chosen = usual_choice(survivor.latest, other.latest)
+    if request.method == "POST":
+        chosen = set(request.texts_of("keep"))
+        entity = merged(survivor.latest, other.latest, chosen, request.text_of("subclass"))
+        based_on = [(record.id, request.whole_number(record.id, 0)) for record in (survivor, other)]
+        try:
+            request.base.writer.merge(request.actor, based_on[0], based_on[1], entity)
+        except FaultsError as error:
+            request.response.status = 422
+            values["faults"] = {"": [text for texts in request.by_field(error.faults).values() for text in texts]}
+        else:
+            notice = translatable("%(id)s is merged into this record. The merge can be undone here.")
+            return redirect(request, request.route_path("edit_review", id=survivor.id), notice, id=other.id)
+    return values | {"other": other, "chosen": chosen, "rows": _rows(request, survivor, other)}
+
+
+def _candidates(request: Request, survivor: Record) -> list[Record]:
+    if typed := request.GET.get("q", "").strip():
+        mergeable = Or(tuple(Term("state", state) for state in (State.APPROVED, State.NOT_REVISED)))
+        ids = [typed, *(view.id for view in request.base.search.suggest(typed, Audience.STAFF, CANDIDATES, mergeable))]
+    else:
+        ids = [match.view.id for match in similar_to(request.base, survivor.latest, Audience.STAFF, CANDIDATES)]
+    records = request.base.store.get_many(ids)
+    return [records[i] for i in ids if i in records and i != survivor.id]
+
+
+def _rows(
+    request: Request, survivor: Record, other: Record
+) -> list[tuple[str, list[list[tuple[str, dict[str, str]]]]]]:
+    rows = []
+    for field in (field for field in ENTITY if field.name in CHOOSABLE):
+        sides = [
+            [
+                (f"{side}.{field.name}.{i}", part_lines(request, field.of, part) if field.of else {"": part})
+                for i, part in enumerate(getattr(record.latest, field.name))
+            ]
+            for side, record in (("a", survivor), ("b", other))
+        ]
+        rows += [(request.translate(field.title), sides)] if any(sides) else []
+    return rows

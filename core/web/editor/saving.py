@@ -1,0 +1,164 @@
+"""Opens a record in its form, and saves it."""
+
+from typing import Any, TypeVar
+
+import msgspec
+from msgspec.structs import replace
+from pyramid.httpexceptions import HTTPNotFound
+from pyramid.response import Response
+
+from ...entities.access import Audience
+from ...entities.combining import rebased
+from ...entities.model import Designation, Entity, Link
+from ...entities.record import Record, State
+from ...entities.validation import MAX_ENTITY_BYTES, Fault, FaultsError, parts_of, validate
+from ...entities.workflow import Action, allowed_actions, next_state
+from ...entities.writer import StaleRevisionError
+from ...errors import ForbiddenError, InputError, translatable
+from ..notices import leave_notice
+from ..rendering import render
+from ..request import Request
+from .comparison import compare
+from .declaration import declaration
+from .forms import FORMS, form_for
+
+T = TypeVar("T")
+
+
+class _Save(msgspec.Struct):
+    """A `quiet` save leaves no notice for the next page."""
+
+    entity: Entity
+    id: str = ""
+    revision: int = 0
+    submit: bool = False
+    quiet: bool = False
+
+
+def posted_json(request: Request, kind: type[T]) -> T:
+    body = request.body_file.read(2 * MAX_ENTITY_BYTES + 1)
+    if len(body) > 2 * MAX_ENTITY_BYTES:
+        message = translatable("The entity takes %(size)s bytes; the limit is %(limit)s.")
+        raise InputError(message, size=request.content_length, limit=MAX_ENTITY_BYTES)
+    try:
+        return msgspec.json.decode(body, type=kind)
+    except (msgspec.MsgspecError, RecursionError) as error:
+        raise InputError(translatable("The data cannot be read: %(cause)s"), cause=error) from None
+
+
+def choose_form(request: Request) -> dict[str, Any]:
+    return {"forms": {name: form for name, form in FORMS.items() if request.actor.scope.intersection(form.subclasses)}}
+
+
+def new_record(request: Request) -> dict[str, Any]:
+    if (form := FORMS.get(request.matchdict["form"])) is None:
+        raise HTTPNotFound
+    subclass = next((each for each in form.subclasses if each in request.actor.scope), form.subclasses[0])
+    entity = Entity(form.entity_class, subclass, [Designation(request.GET.get("name", ""), preferred=True)])
+    next_state(request.actor, Action.CREATE, None, entity)
+    state = {"id": "", "revision": 0, "entity": _for_script(entity), "targets": {}, "editable": True, "faults": {}}
+    return {
+        "record": None,
+        "form": form,
+        "actions": [Action.EDIT],
+        "data": {**state, "form": declaration(request, form)},
+    }
+
+
+def open_record(request: Request) -> dict[str, Any]:
+    record = request.base.reader.record(request.matchdict["id"])
+    form = form_for(record.latest.subclass)
+    state = {
+        "id": record.id,
+        "revision": record.revision,
+        "entity": _for_script(record.latest),
+        "targets": _targets(request, record),
+        "editable": Action.EDIT in allowed_actions(request.actor, record),
+        "faults": request.by_field(validate(record.latest)),
+    }
+    return {**record_values(request, record), "form": form, "data": {**state, "form": declaration(request, form)}}
+
+
+def record_values(request: Request, record: Record) -> dict[str, Any]:
+    """What the head of every page about a record needs."""
+    try:
+        next_state(request.actor, Action.EDIT, record)
+        locked = ""
+    except ForbiddenError as error:
+        locked = request.explain(error)
+    is_open = record.state in (State.PROPOSAL, State.REVISION)
+    changes = [revision.change for revision in request.base.reader.history(record.id)] if is_open else []
+    last_move = next((change for change in reversed(changes) if change.action != Action.EDIT), None)
+    returned = last_move if last_move and last_move.action == Action.RETURN else None
+    return {"record": record, "actions": allowed_actions(request.actor, record), "locked": locked, "returned": returned}
+
+
+def _for_script(entity: Entity) -> Any:
+    """The MARC original stays on the server."""
+    return msgspec.to_builtins(replace(entity, originals=[]))
+
+
+def _targets(request: Request, record: Record) -> dict[str, dict[str, Any]]:
+    """By the path of each link that leads somewhere."""
+    (view,) = request.base.reader.views([record], Audience.STAFF)
+    found = {path: view.target(part) for path, part in parts_of(view.entity) if isinstance(part, Link)}
+    ids = [target.id for target in found.values() if target]
+    public = {each.id for each in request.base.store.get_many(ids).values() if each.is_public}
+    return {
+        path: {"id": target.id, "heading": target.heading(), "unpublished": target.id not in public}
+        for path, target in found.items()
+        if target
+    }
+
+
+def save(request: Request) -> Response:
+    asked, writer = posted_json(request, _Save), request.base.writer
+    old = request.base.reader.record(asked.id) if asked.id else None
+    asked.entity.originals = old.latest.originals if old else []
+    try:
+        _check_uploads(request, asked.entity, old)
+        record = (
+            writer.save(request.actor, old.id, asked.revision, asked.entity)
+            if old
+            else writer.create(request.actor, asked.entity)
+        )
+        notice = (
+            translatable("There was nothing to save.")
+            if old and record.revision == old.revision
+            else translatable("The record is saved.")
+        )
+        if asked.submit and Action.SUBMIT in allowed_actions(request.actor, record):
+            record, notice = (
+                writer.act(request.actor, record.id, record.revision, Action.SUBMIT),
+                translatable("The record is submitted for approval."),
+            )
+    except FaultsError as error:
+        return Response(json_body={"faults": request.by_field(error.faults)}, status=422)
+    except StaleRevisionError as error:
+        return _stale(request, asked, error)
+    response = Response(json_body={"id": record.id, "url": request.route_path("edit_record", id=record.id)})
+    return response if asked.quiet else leave_notice(request, response, request.translate(notice))
+
+
+def _check_uploads(request: Request, entity: Entity, old: Record | None) -> None:
+    known = {image.file for image in old.latest.images} if old else set()
+    missing = [
+        i
+        for i, image in enumerate(entity.images)
+        if image.file not in {"", *known} and not request.base.images.has(image.file)
+    ]
+    if missing:
+        raise FaultsError([Fault(f"images.{i}.file", translatable("There is no such image.")) for i in missing])
+
+
+def _stale(request: Request, asked: _Save, error: StaleRevisionError) -> Response:
+    revisions = request.base.reader.history(error.entity_id)
+    based_on, current = next((r for r in revisions if r.revision == error.based_on), revisions[0]), revisions[-1]
+    shown = {"differences": compare(request, based_on.latest, current.latest), "current": current}
+    body = {
+        "message": request.explain(error),
+        "changes": render(request, "editor/stale.html", shown),
+        "revision": current.revision,
+        "entity": _for_script(rebased(based_on.latest, asked.entity, current.latest)),
+    }
+    return Response(json_body=body, status=409)

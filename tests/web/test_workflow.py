@@ -1,0 +1,147 @@
+"""Who may do what, through HTTP."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from itertools import product
+
+import pytest
+
+from interpi.core.entities.access import Actor, Role
+from interpi.core.entities.model import Note
+from interpi.core.entities.workflow import Action
+
+from ..marc.samples import encoded, record
+from ..people import Client
+from ..support import EDITOR, PUBLIC, act, edit, entity, headings, import_files, load, rename
+
+# The rules' table. "editor" wrote the open work, and "editor-other" did not.
+EDITORS, AUTHOR, SUPERVISORS = {"editor", "editor-other", "supervisor"}, {"editor", "supervisor"}, {"supervisor"}
+ALLOWED = {
+    ("nr", "edit"): ("nr", EDITORS),
+    **{(state, "edit"): ("rr", EDITORS) for state in ("sz", "ir", "rr")},
+    ("nr", "submit"): ("nd", EDITORS),
+    ("rr", "submit"): ("rd", EDITORS),
+    ("nd", "return"): ("nr", SUPERVISORS),
+    ("rd", "return"): ("rr", SUPERVISORS),
+    **{(state, "approve"): ("sz", SUPERVISORS) for state in ("nd", "rd", "ir")},
+    **{(state, "discard"): ("ir", AUTHOR) for state in ("rr", "rd")},
+    **{(state, "withdraw"): ("zz", AUTHOR) for state in ("nr", "nd")},
+    **{(state, action): ("zz", SUPERVISORS) for state in ("sz", "ir") for action in ("cancel", "merge")},
+    ("zz", "restore"): ("ir", SUPERVISORS),
+}
+LOGINS = (None, "reader", "admin", "institution", "editor", "editor-other", "supervisor")
+STATES = ("nr", "nd", "rr", "rd", "sz", "zz", "ir")
+ACTIONS = ("edit", "submit", "return", "approve", "discard", "withdraw", "cancel", "merge", "restore")
+
+
+def record_in(base, state, entity_class="o"):
+    fresh = entity(f"Name {base.store.count()}", entity_class)
+    entity_id = base.writer.create(EDITOR, fresh).id if state in ("nr", "nd") else load(base, fresh)[0]
+    if state in ("rr", "rd"):
+        edit(base, entity_id, rename("Changed"), approve=False)
+    if move := {"nd": Action.SUBMIT, "rd": Action.SUBMIT, "sz": Action.APPROVE, "zz": Action.CANCEL}.get(state):
+        act(base, entity_id, move)
+    return base.store.get(entity_id)
+
+
+def attempt(base, client, action, subject):
+    if action == "edit":
+        return client.save(entity("Edited", subject.latest.entity_class), id=subject.id, revision=subject.revision)
+    if action == "merge":
+        survivor = base.store.get(base.survivor)
+        revisions = {each.id: each.revision for each in (survivor, subject)}
+        return client.send(f"/edit/{survivor.id}/merge?other={subject.id}", keep="a.designations.0", **revisions)
+    return client.send(f"/edit/{subject.id}/act", action=action, revision=subject.revision, comment="because")
+
+
+def test_role_by_state_by_action_by_scope(base):
+    clients = {
+        login: Client(base, login, **{"scope": ["o"]} if login == "supervisor" else {}) for login in LOGINS[::-1]
+    }
+    base.survivor = record_in(base, "ir").id
+    for state, entity_class in product(STATES, "ok"):
+        subject = record_in(base, state, entity_class)
+        for action, login in product(ACTIONS, LOGINS):
+            target, who = ALLOWED.get((state, action), (None, ()))
+            answer, after = attempt(base, clients[login], action, subject), base.store.get(subject.id)
+            case = (login, state, action, entity_class, answer.status)
+            if login in who and entity_class == "o":
+                assert (after.state, after.revision) == (target, subject.revision + 1), case
+                subject = record_in(base, state, entity_class)
+            else:
+                assert after.revision == subject.revision, case
+                assert answer.status_code in ((403,) if login else (401, 303)), case
+    for (login, client), entity_class in product(clients.items(), "ok"):
+        assert (client.save(entity("New", entity_class)).status_code == 200) == (
+            login in EDITORS and entity_class == "o"
+        )
+
+
+def test_an_edit_cannot_move_a_record_out_of_scope(base):
+    subject = record_in(base, "ir")
+    Client(base, "editor", scope=["person"]).save(entity("A", subclass="animal"), 403, id=subject.id, revision=1)
+
+
+def test_of_20_concurrent_saves_one_wins_and_the_others_keep_their_text(base):
+    subject, start = record_in(base, "ir"), threading.Barrier(20)
+
+    def save(number):
+        client = Client(base, "editor")
+        start.wait()
+        return client.save(entity("Name 0", notes=[Note(f"text {number}")]), id=subject.id, revision=1)
+
+    Client(base, "editor")
+    with ThreadPoolExecutor(20) as pool:
+        answers = list(pool.map(save, range(20)))
+    assert sorted(answer.status_code for answer in answers) == [200] + [409] * 19
+    (winning,) = base.store.get(subject.id).latest.notes
+    for number, answer in enumerate(answers):
+        if answer.status_code == 409:
+            assert {note["text"] for note in answer.json["entity"]["notes"]} == {f"text {number}", winning.text}
+            assert winning.text in answer.json["changes"]
+
+
+def listed(client, address):
+    return [link["href"].split("/")[2] for link in client.get(address).html.select(".listing .leading a")]
+
+
+def test_queues_and_bulk_approval(base):
+    supervisor, editor = Client(base, "supervisor", scope=["o"]), Client(base, "editor")
+    first, second, returned, outside = (record_in(base, "nd", code).id for code in "oook")
+    act(base, returned, Action.RETURN)
+    base.writer.create(Actor("other", Role.EDITOR, EDITOR.scope), entity("Other's"))
+    assert sorted(listed(editor, "/edit/mine")) == [first, second, returned, outside]
+    assert (listed(editor, "/edit/waiting"), listed(supervisor, "/edit/waiting")) == ([returned], [first, second])
+    assert listed(editor, "/edit?q=nam&in=main&class=k&state=nd") == [outside]
+    done = supervisor.send("/edit/approve", 303, record=[f"{first}/2", f"{second}/1", f"{outside}/2"]).follow()
+    done.mustcontain("Approved: 1 of 3", "has changed since", "outside your scope")
+    assert headings(base, audience=PUBLIC) == ["Name 0"]
+
+
+def test_comparison_history_and_revert(base):
+    (entity_id,) = load(base, entity("First, Jan"))
+    edit(base, entity_id, rename("Second"))
+    edit(base, entity_id, rename("Third"), approve=False)
+    client = Client(base, "supervisor")
+
+    def changes(address):
+        return [each.text for each in client.get(f"/edit/{entity_id}/{address}").html.select("del, ins")]
+
+    assert (changes("review"), changes("history?from=1&to=5")) == (["Second", "Third"], ["First", "Third"])
+    client.send(f"/edit/{entity_id}/act", 303, action="revert", to=1, revision=5)
+    assert (headings(base), headings(base, audience=PUBLIC)) == (["First, Jan"], ["Second, Jan"])
+
+
+@pytest.mark.parametrize(("action", "expected"), [("take", "Theirs"), ("dismiss", "Ours")])
+def test_a_supervisor_settles_a_conflict(base, action, expected):
+    import_files(base, encoded("mrk", [record("100 1# $aOld")]))
+    edit(base, "n000000001", rename("Ours"), approve=False)
+    import_files(base, encoded("mrk", [record("100 1# $aTheirs", stamp="20210101000000.0")]))
+    client = Client(base, "supervisor")
+    assert (listed(client, "/edit/waiting"), "Theirs" in client.get("/edit/n000000001/review")) == (
+        ["n000000001"],
+        True,
+    )
+    Client(base, "editor").send("/edit/n000000001/act", 403, action=action, revision=3)
+    client.send("/edit/n000000001/act", 303, action=action, revision=3)
+    assert (headings(base), listed(client, "/edit/waiting")) == ([expected], [])
