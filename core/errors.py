@@ -29,3 +29,7 @@ class ForbiddenError(InterpiError):
 
 class InputError(InterpiError):
     """A file, a record or a request cannot be used as it is."""
+
+
+class TooLargeError(InputError):
+    """A request is past a stated limit of size."""

@@ -10,6 +10,7 @@ import pluggy
 if TYPE_CHECKING:
     import click
 
+    from .databases import Database
     from .extensions import Dialect, Endpoint, PageSection, SocketServer, Theme
     from .knowledge_base import KnowledgeBase
     from .transfer.formats import Format
@@ -39,6 +40,12 @@ def interpi_endpoints() -> Iterable[Endpoint]:
 @hookspec
 def interpi_socket_servers() -> Iterable[SocketServer]:
     """Servers that `interpi serve` runs beside the web server."""
+    raise NotImplementedError
+
+
+@hookspec
+def interpi_databases() -> Iterable[Database]:
+    """Collections of records that Z39.50 and SRU serve beside the entities."""
     raise NotImplementedError
 
 

@@ -8,6 +8,7 @@ import click
 import pluggy
 
 from . import hookspecs
+from .databases import ENTITIES, Database, EntityDatabase
 from .errors import InputError, SetupError
 from .extensions import Dialect, Endpoint, PageSection, SocketServer, Theme
 from .runtime.settings import Settings
@@ -43,6 +44,8 @@ class Registry:
         self.dialects: Catalogue[Dialect] = self._collect("dialect", hooks.interpi_dialects)
         self.endpoints: Catalogue[Endpoint] = self._collect("endpoint", hooks.interpi_endpoints)
         self.socket_servers: Catalogue[SocketServer] = self._collect("server", hooks.interpi_socket_servers)
+        added = self._collect("database", hooks.interpi_databases)
+        self.databases: dict[str, Database] = {ENTITIES: EntityDatabase(), **added}
         self.themes: Catalogue[Theme] = self._collect("theme", hooks.interpi_themes)
         self.commands: Catalogue[click.Command] = self._collect("command", hooks.interpi_commands)
         self.page_sections: Catalogue[PageSection] = self._collect("section", hooks.interpi_page_sections)

@@ -15,7 +15,7 @@ from . import model, passwords
 from .model import SUPERVISED, Account
 
 UNCONFIRMED_LIFETIME = timedelta(days=7)
-DETAILS = ("role", "name", "emails", "employer", "contact", "supervisor", "scope", "disabled")
+DETAILS = ("role", "name", "emails", "employer", "contact", "supervisor", "scope", "charset", "disabled")
 EVENT_TITLES = {
     "created": translatable("account created"),
     "changed": translatable("account changed"),

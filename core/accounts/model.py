@@ -20,6 +20,7 @@ ROLE_TITLES = {
 }
 SUPERVISED = (Role.EDITOR, Role.INSTITUTION)
 PASSWORD_ADVICE_AFTER = timedelta(days=150)
+CHARSETS = {"utf-8": "UTF-8", "cp1250": "Windows-1250", "iso8859-2": "ISO 8859-2", "marc-8": "MARC-8"}
 MAX_EMAILS = 3
 MAX_NAME = 200
 
@@ -41,6 +42,7 @@ class Account(msgspec.Struct, kw_only=True):
     contact: str = ""
     supervisor: str = ""
     scope: list[str] = []
+    charset: str = "utf-8"  # for Z39.50 clients that do not negotiate one
     disabled: bool = False
     is_demo: bool = False
 
@@ -66,6 +68,8 @@ def faults_of(account: Account) -> list[Fault]:
         faults.append(Fault("login", translatable("Use up to 64 letters without diacritics, digits and . _ - @ +")))
     if account.role not in ROLE_TITLES:
         faults.append(Fault("role", translatable("Fill in this field.")))
+    if account.charset not in CHARSETS:
+        faults.append(Fault("charset", translatable("Fill in this field.")))
     if not account.name.strip():
         faults.append(Fault("name", translatable("Fill in this field.")))
     for field in ("name", "employer", "contact"):

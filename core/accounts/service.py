@@ -4,10 +4,10 @@ import re
 
 from pymongo.database import Database
 
-from ..entities.access import Actor, Role
+from ..entities.access import ANONYMOUS, Actor, Role
 from ..entities.record import now
 from ..entities.validation import FaultsError
-from ..errors import SetupError
+from ..errors import ForbiddenError, SetupError, translatable
 from ..runtime.database import Document
 from ..runtime.settings import Settings
 from ..runtime.tables import Table
@@ -39,7 +39,11 @@ class Accounts:
         self.mailer = Mailer(settings)
 
     def actor_for(self, login: str, password: str, address: str) -> Actor:
-        """For protocols, which send a password with each call."""
+        """For protocols, which send a password with each call. With neither, the client is anonymous."""
+        if not (login or password):
+            if not self._settings.flag("protocols.anonymous"):
+                raise ForbiddenError(translatable("This service needs a login and a password."))
+            return ANONYMOUS
         return self.directory.actor(self.gate.authenticate(login, password, address))
 
     def change(self, by: str, old: Account, **details: object) -> Account:

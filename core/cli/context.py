@@ -75,5 +75,4 @@ def pointing_at(query: str) -> Iterator[None]:
     try:
         yield
     except QueryError as error:
-        where = "" if error.position is None else f" (at character {error.position + 1})\n{error.pointer(query)}"
-        raise click.ClickException(f"{error}{where}") from error
+        raise click.ClickException(f"{error.with_position()}\n{error.pointer(query)}".rstrip()) from error

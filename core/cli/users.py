@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from ..accounts.model import ROLE_TITLES, Account, plain_login
+from ..accounts.model import CHARSETS, ROLE_TITLES, Account, plain_login
 from ..entities.access import OPERATOR, Role
 from .context import Invocation, pass_invocation
 
@@ -21,6 +21,7 @@ def user() -> None:
 @click.option("--email", "emails", required=True, multiple=True, help="Up to three times.")
 @click.option("--supervisor", default="", metavar="LOGIN", help="For editors and institutions.")
 @click.option("--scope", default="", metavar="o,k", help="Classes and subclasses. By default all, or the supervisor's.")
+@click.option("--charset", default="utf-8", type=click.Choice(list(CHARSETS)), help="For Z39.50 clients.")
 @click.option("--password-stdin", is_flag=True, help="Read the password from standard input, and send no link.")
 @pass_invocation
 def add(
@@ -31,11 +32,14 @@ def add(
     emails: tuple[str, ...],
     supervisor: str,
     scope: str,
+    charset: str,
     password_stdin: bool,
 ) -> None:
     """Create an account. Its holder gets a link by mail to set the password."""
     accounts = invocation.base.accounts
-    account = Account(login=plain_login(login), role=Role(role), name=name.strip(), emails=list(emails))
+    account = Account(
+        login=plain_login(login), role=Role(role), name=name.strip(), emails=list(emails), charset=charset
+    )
     account.supervisor, account.scope = plain_login(supervisor), scope.replace(",", " ").split()
     account = accounts.directory.create(OPERATOR.login, account, _password() if password_stdin else None)
     click.echo(f"{account.login} created")

@@ -49,3 +49,4 @@ class Actor:
 
 # No account can have a login with brackets.
 OPERATOR = Actor("(operator)", Role.OPERATOR, frozenset(CLASS_OF))
+ANONYMOUS = Actor("(anonymous)", Role.READER)

@@ -27,7 +27,7 @@ def rebased(base: Entity, mine: Entity, theirs: Entity) -> Entity:
             if part not in before and part not in kept:
                 kept.insert(position, part)
         setattr(result, name, wanted if present == before else kept)
-    return _consistent(result)
+    return consistent(result)
 
 
 def _renumber_added_sources(mine: Entity, added: list[Source], base: Entity, theirs: Entity) -> None:
@@ -75,10 +75,10 @@ def merged(survivor: Entity, other: Entity, chosen: Collection[str], subclass: s
         setattr(result, name, own + [part for part in added if part not in own])
     if subclass == other.subclass:
         result.entity_class, result.subclass = CLASS_OF[subclass], subclass
-    return _consistent(result)
+    return consistent(result)
 
 
-def _consistent(entity: Entity) -> Entity:
+def consistent(entity: Entity) -> Entity:
     """One preferred name for each set of rules, and no citation of a source that is gone."""
     taken: set[str] = set()
     names: list[Designation] = []

@@ -63,6 +63,7 @@ class Link(Part):
     entity_class: str = ""
     id: str = ""
     identifiers: list[Identifier] = []
+    name: Designation | None = None  # the label in parts, where a source gave them
 
 
 class Relation(Part):

@@ -111,6 +111,7 @@ def _refresh_links(view: View, records: dict[str, Record]) -> None:
     for link in view.entity.links():
         if link.id not in records:
             continue
+        link.name = None
         if target := view.targets.get(link.id):
             link.id, link.label, link.entity_class = target.id, target.heading(), target.entity_class
             view.targets[target.id] = target

@@ -46,7 +46,7 @@ class Recogniser:
         self._by_origin = {key: record for record in store.with_origins(origins) for key in record.origins}
 
     def highest_number(self) -> int:
-        return max((id_number(i) for i in self.ids if _can_be_kept(i)), default=0)
+        return max((id_number(i) for i in self.ids if can_be_kept(i)), default=0)
 
     def match(self, item: Incoming) -> Record | None:
         by_origin = next((self._by_origin[key] for key in origin_keys(item) if key in self._by_origin), None)
@@ -54,18 +54,18 @@ class Recogniser:
         return by_id if by_id and _resembles(by_id, item.entity, unsure=by_origin is None) else by_origin
 
     def is_free(self, entity_id: str) -> bool:
-        return _can_be_kept(entity_id) and entity_id not in self._by_id
+        return can_be_kept(entity_id) and entity_id not in self._by_id
 
     def disown_foreign_ids(self, item: Incoming, renamed: dict[str, list[str]]) -> None:
         """Turn a link's id into an identifier where that id means something else here."""
         for link in item.entity.links():
             target = self._by_id.get(link.id)
             taken = target and not _is_called(target, link, renamed.get(link.id, []))
-            if taken or (link.id and not target and not _can_be_kept(link.id)):
+            if taken or (link.id and not target and not can_be_kept(link.id)):
                 link.identifiers, link.id = [*link.identifiers, foreign_id(link.id)], ""
 
 
-def _can_be_kept(entity_id: str) -> bool:
+def can_be_kept(entity_id: str) -> bool:
     return bool(ID_PATTERN.fullmatch(entity_id)) and 0 < id_number(entity_id) <= HIGHEST_KEPT_NUMBER
 
 

@@ -68,9 +68,11 @@ class Record(Stored, kw_only=True):
     state: State
     created: datetime
     change: Change
+    tick: datetime | None = None  # set where the change came within a tenth of a second of the last
     published: Publication | None = None
     working: Entity | None = None
     author: str = ""  # who opened the working version
+    asks_cancellation: bool = False  # approving the revision cancels the entity
     state_before: State | None = None  # while cancelled
     replaced_by: str = ""
     replaces: list[str] = []

@@ -47,6 +47,7 @@ class View:
     replaced_by: str = ""
     targets: dict[str, Target] = field(default_factory=dict)
     origins: list[str] = field(default_factory=list)
+    tick: datetime | None = None
 
     @property
     def origin(self) -> Identifier | None:
@@ -78,6 +79,7 @@ def view_of(record: Record, audience: Audience) -> View | None:
     entity = visible_part(entity, audience)
     view = View(record.id, audience, state, revision, record.created, changed, entity)
     view.replaces, view.replaced_by, view.origins = record.replaces, record.replaced_by, record.origins
+    view.tick = record.tick if revision == record.revision else None
     return view
 
 

@@ -2,6 +2,7 @@
 
 import secrets
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from enum import StrEnum
 
 from msgspec.structs import replace
@@ -116,7 +117,10 @@ def first_revision(record_id: str, state: State, entity: Entity, change: Change)
 
 def next_revision(old: Record, state: State, change: Change, entity: Entity | None = None) -> Record:
     """The record after a move to `state`, with `entity` as its new text where one is given."""
-    new = replace(old, revision=old.revision + 1, state=state, change=change, state_before=None)
+    new = replace(
+        old, revision=old.revision + 1, state=state, change=change, state_before=None, asks_cancellation=False
+    )
+    new.tick = _tick(old, change)
     if state is ZZ:
         new.state_before = old.state_before or old.state
     elif state in (SZ, IR):
@@ -129,6 +133,13 @@ def next_revision(old: Record, state: State, change: Change, entity: Entity | No
         new.published = replace(new.published, revision=new.revision, at=change.at)
     new.affects_linked = old.affects_linked or (old.revision > 0 and _as_linked(old) != _as_linked(new))
     return new
+
+
+def _tick(old: Record, change: Change) -> datetime | None:
+    """MARC tells versions apart by tenths of a second, so no two may share one."""
+    last = old.tick or old.change.at
+    earliest = last.replace(microsecond=last.microsecond // 100_000 * 100_000) + timedelta(milliseconds=100)
+    return earliest if old.revision and change.at < earliest else None
 
 
 def _publish(record: Record, entity: Entity) -> None:

@@ -9,10 +9,11 @@ from .access import Actor
 from .admission import admitted, checked
 from .hierarchy import cycle_closing_keys
 from .incoming import Incoming, Outcome, Result
-from .keys import link_keys
+from .keys import identifier_key, link_keys
 from .loading import plan, runs_without_repeats
 from .merging import Merger
-from .model import Entity, Link
+from .model import Entity, Identifier, Link, id_number
+from .recognition import can_be_kept
 from .record import Record, State
 from .resolver import resolve
 from .store import Store
@@ -22,6 +23,7 @@ from .workflow import Action, check_role, first_revision, new_change, next_revis
 
 LOAD_ATTEMPTS = 10
 MAX_COMMENT = 4000
+CANCELLATION_REQUEST = "request-cancellation"
 STATE_ACTIONS = frozenset(Action) - {Action.CREATE, Action.EDIT, Action.MERGE, Action.IMPORT}
 
 
@@ -39,11 +41,26 @@ class Writer:
         self._merger = merger
         self._after_write = after_write
 
-    def create(self, actor: Actor, entity: Entity) -> Record:
+    def create(self, actor: Actor, entity: Entity, origin: Identifier | None = None, wanted_id: str = "") -> Record:
+        """`origin` is the sender's own number, which no second entity can have. `wanted_id` is kept if it is free."""
+        check_role(actor, Action.CREATE)
         entity = checked(entity)
         state = next_state(actor, Action.CREATE, None, entity)
-        change = new_change(actor, Action.CREATE)
-        return self._commit(None, first_revision(self._store.new_ids(1)[0], state, entity, change))
+        if can_be_kept(wanted_id) and not self._store.get(wanted_id):
+            self._store.reserve_ids_through(id_number(wanted_id))
+        else:
+            (wanted_id,) = self._store.new_ids(1)
+        record = first_revision(wanted_id, state, entity, new_change(actor, Action.CREATE))
+        record.origins = [identifier_key(origin)] if origin else []
+        return self._commit(None, record)
+
+    def request_cancellation(self, actor: Actor, entity_id: str, revision: int) -> Record:
+        """The request waits for a supervisor as a finished revision. One's own proposal is simply withdrawn."""
+        old = self._current(actor, Action.EDIT, entity_id, revision)
+        if old.published is None:
+            return self.act(actor, entity_id, revision, Action.WITHDRAW)
+        new = next_revision(old, State.FINISHED_REVISION, new_change(actor, CANCELLATION_REQUEST), old.latest)
+        return self._commit(old, replace(new, asks_cancellation=True))
 
     def save(self, actor: Actor, entity_id: str, revision: int, entity: Entity, comment: str = "") -> Record:
         """Store a new working version. Saving what is already there changes nothing."""
@@ -67,6 +84,9 @@ class Writer:
             self._merger.undo(actor, old)
             self._after_write()
             return self._existing(entity_id)
+        if action is Action.APPROVE and old.asks_cancellation and old.published:
+            cancelled = next_revision(old, State.CANCELLED, new_change(actor, Action.CANCEL))
+            return self._commit(old, replace(cancelled, working=None, author="", state_before=old.published.state))
         entity = old.latest if action is Action.APPROVE else None
         change = new_change(actor, action, comment.strip())
         return self._commit(old, next_revision(old, next_state(actor, action, old), change, entity))
@@ -125,7 +145,12 @@ class Writer:
         written = written.copy()
         for link in written.links():
             if known := by_survivor.get(link.id):
-                link.id, link.label, link.entity_class = known.id, known.label, known.entity_class
+                link.id, link.label, link.entity_class, link.name = (
+                    known.id,
+                    known.label,
+                    known.entity_class,
+                    known.name,
+                )
         return written
 
     def _commit(self, old: Record | None, new: Record) -> Record:

@@ -18,6 +18,7 @@ DEFAULTS = {
     "secret": "",
     "accounts.bcrypt_rounds": "12",
     "accounts.registration": "true",
+    "protocols.anonymous": "true",
     "mail.host": "",
     "mail.port": "",
     "mail.security": "none",

@@ -39,7 +39,9 @@ SCHEMA = Schema(
     f"1 ICU {collation_version()}",
     {
         **dict.fromkeys(_TEXT_FIELDS, Kind.TEXT),
-        **dict.fromkeys(("audience", "id", "state", "link", "exact", "heading", "prominence"), Kind.KEYWORD),
+        **dict.fromkeys(
+            ("audience", "id", "state", "link", "exact", "heading", "variant_heading", "prominence"), Kind.KEYWORD
+        ),
         **dict.fromkeys((*_FACETS, "name_order", "subclass_order"), Kind.FACET),
         **dict.fromkeys(("begin_from", "begin_to", "end_from", "end_to", "changed", "created"), Kind.NUMBER),
     },
@@ -93,9 +95,11 @@ class _Builder:
             rank = "preferred" if designation.preferred else "variant"
             for form in {heading, name_of(designation, kind), direct_order(designation, kind)}:
                 self.add(f"{rank} {name_bag(words(form))}", "exact")
+            folded = " ".join(words(heading))[:MAX_KEYWORD_LENGTH]
+            if folded not in self.values["heading"]:
+                self.add(folded, "heading" if designation.preferred else "variant_heading")
             if designation.preferred:
                 self.add(f"main {name_bag(words(designation.main))}", "exact")
-                self.add(" ".join(words(heading))[:MAX_KEYWORD_LENGTH], "heading")
             for supplement in designation.supplements:
                 if supplement.type in ("general", "chronological", "geographic"):
                     self.add(_repeated_value(supplement.text), supplement.type)
@@ -179,7 +183,11 @@ def document(view: View) -> dict[str, int | list[str]]:
     builder.add_links(entity)
     builder.add_dates(entity)
     builder.add_other_text(entity)
-    for known_id in (view.id, *view.replaces):
+    for known_id in (
+        view.id,
+        *view.replaces,
+        *(known.value for known in entity.identifiers if known.system == "INTERPI"),
+    ):
         builder.add(known_id, "id")
         builder.add(_value(known_id), "any")
     heading, number, created = view.heading(), id_number(view.id), milliseconds(view.created)

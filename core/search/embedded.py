@@ -55,6 +55,21 @@ class _Batch:
         self.writer.commit()
 
 
+class _Snapshot:
+    def __init__(self, schema: tantivy.Schema, searcher: Searcher) -> None:
+        self._schema = schema
+        self._searcher = searcher
+
+    def sorted(self, clause: Clause, order: Order, offset: int, limit: int) -> Hits:
+        searcher = self._searcher
+        query = Translator(self._schema, searcher).query(clause)
+        # tantivy allocates for offset and limit, whatever the number of hits.
+        if limit <= 0 or offset >= searcher.num_docs:
+            return Hits(count(searcher, query), [])
+        total, addresses = Pager(self._schema, searcher).page(query, order, offset, min(limit, searcher.num_docs))
+        return Hits(total, _keys(searcher, addresses))
+
+
 class EmbeddedIndex:
     def __init__(self, folder: Path, schema: Schema, base_id: str) -> None:
         self._folder = folder / schema.name
@@ -108,14 +123,15 @@ class EmbeddedIndex:
                 if other.is_dir() and other != build:
                     shutil.rmtree(other, ignore_errors=True)
 
+    def snapshot(self) -> _Snapshot:
+        return _Snapshot(self._schema, self._searcher())
+
     def sorted(self, clause: Clause, order: Order, offset: int, limit: int) -> Hits:
+        return self.snapshot().sorted(clause, order, offset, limit)
+
+    def values(self, field: str, prefix: str, clause: Clause) -> list[tuple[str, int]]:
         searcher, query = self._prepare(clause)
-        # tantivy allocates for offset and limit, whatever the number of hits.
-        if limit <= 0 or offset >= searcher.num_docs:
-            return Hits(count(searcher, query), [])
-        pager = Pager(self._schema, searcher)
-        total, addresses = pager.page(query, order, offset, min(limit, searcher.num_docs))
-        return Hits(total, _keys(searcher, addresses))
+        return [entry for entry in searcher.terms_with_prefix(field, prefix, query) if entry[1]]
 
     def ranked(self, clause: Clause, weights: Weights, offset: int, limit: int) -> Hits:
         searcher, query = self._prepare(clause)

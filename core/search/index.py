@@ -112,7 +112,18 @@ class Batch(Protocol):
         """Make the changes durable and visible."""
 
 
-class Index(Protocol):
+class Snapshot(Protocol):
+    def sorted(self, clause: Clause, order: Order, offset: int, limit: int) -> Hits:
+        """A page of hits by `order` and then by `SEQUENCE`."""
+
+
+class Index(Snapshot, Protocol):
+    def snapshot(self) -> Snapshot:
+        """The index as it is now, which later writes leave unchanged."""
+
+    def values(self, field: str, prefix: str, clause: Clause) -> list[tuple[str, int]]:
+        """The values of a keyword field that start with the prefix, with their numbers of hits, in any order."""
+
     def is_current(self) -> bool:
         """Whether it has been built for this schema and this database."""
 
@@ -121,9 +132,6 @@ class Index(Protocol):
 
     def rebuilding(self) -> AbstractContextManager[Batch]:
         """Fill a fresh index, which takes the place of the old one when the context ends well."""
-
-    def sorted(self, clause: Clause, order: Order, offset: int, limit: int) -> Hits:
-        """A page of hits by `order` and then by `SEQUENCE`."""
 
     def ranked(self, clause: Clause, weights: Weights, offset: int, limit: int) -> Hits:
         """A page of hits by the sum of the weights whose clauses they match."""

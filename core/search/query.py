@@ -17,6 +17,9 @@ class QueryError(InputError):
         self.position = position
         self.code = code
 
+    def with_position(self) -> str:
+        return str(self) if self.position is None else f"{self} (at character {self.position + 1})"
+
     def pointer(self, query: str, width: int = 70) -> str:
         """The query near the fault, over a line that points at it."""
         if self.position is None:

@@ -1,5 +1,6 @@
 """Searches entities for an audience."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -10,12 +11,15 @@ from ..entities.headings import heading_of
 from ..entities.model import entity_id
 from ..entities.reader import BATCH, Reader
 from ..entities.views import View
+from ..errors import translatable
 from .criteria import Compiler, linking, text_clause
 from .documents import MENTIONS, name_bag
 from .folding import spelled_words, words
-from .index import SEQUENCE, Clause, Either, Every, Hits, Index, OneOf, Similar, Token, Tokens
-from .query import And, Match, Query, SortBy, SortKey, Term
+from .index import SEQUENCE, Clause, Either, Every, Hits, Index, OneOf, Order, Similar, Token, Tokens
+from .query import And, Match, Or, Query, QueryError, SortBy, SortKey, Term
 from .ranking import PROMINENCE, weights
+from .result_set import FrozenHits
+from .scanning import around
 
 ALL = 2**31
 MAX_CORRECTED_WORDS = 6
@@ -45,8 +49,35 @@ class Search:
         self, query: Query, audience: Audience, sort: Sequence[SortKey] = (), offset: int = 0, limit: int = ALL
     ) -> Results:
         """Hits in the order of `sort`, and then of creation."""
-        order = [(_SORT_FIELDS[key.by], key.descending) for key in sort]
-        return _results(self._index.sorted(self._clause(query, audience), order, offset, limit))
+        return _results(self._index.sorted(self._clause(query, audience), _order(sort), offset, limit))
+
+    def result_set(self, query: Query, audience: Audience, sort: Sequence[SortKey] = ()) -> FrozenHits:
+        return FrozenHits(self._index.snapshot(), self._clause(query, audience), sort, _order, entity_id)
+
+    def scan(self, start: Query, audience: Audience, before: int, after: int) -> list[list[tuple[str, str, int]]]:
+        """The names before a term and those from it on, each as its folded text, its heading and its count."""
+        terms = start.operands if isinstance(start, Or) else (start,)
+        scanned = [term.criterion.partition("-") for term in terms if isinstance(term, Term)]
+        if not isinstance(terms[0], Term) or any(field not in ("any", "name", "preferred") for field, _, _ in scanned):
+            raise QueryError(translatable("Only names can be scanned."), code=114)
+        classes = tuple(code for _, _, code in scanned if code)
+        within = self._compiler(audience).visible(OneOf("class", classes) if classes else Every(()))
+        fields = ("heading",) if scanned[0][0] == "preferred" else ("heading", "variant_heading")
+
+        def listed(prefix: str) -> list[tuple[str, int]]:
+            return sorted(
+                sum((Counter(dict(self._index.values(f, prefix, within))) for f in fields), Counter()).items()
+            )
+
+        def described(entries: list[tuple[str, int]]) -> list[tuple[str, str, int]]:
+            examples = (Every((within, Either(tuple(OneOf(f, (text,)) for f in fields)))) for text, _ in entries)
+            ids = [i for example in examples for i in _results(self._index.sorted(example, (), 0, 1)).ids]
+            views = self._reader.get_many(ids, audience, all_links=False)
+            names = (heading_of(name, view.entity.entity_class) for view in views for name in view.entity.designations)
+            shown = {" ".join(words(name)): name for name in names}
+            return [(text, shown.get(text, text), count) for text, count in entries]
+
+        return [described(entries) for entries in around(listed, " ".join(words(terms[0].text)), before, after)]
 
     def count(self, query: Query, audience: Audience) -> int:
         return self.find(query, audience, limit=0).total
@@ -129,6 +160,10 @@ class Search:
             return self._reader.keys_meaning(_results(self._index.sorted(targets, (), 0, ALL)).ids)
 
         return Compiler(audience, keys_of)
+
+
+def _order(sort: Sequence[SortKey]) -> Order:
+    return [(_SORT_FIELDS[key.by], key.descending) for key in sort]
 
 
 def _results(hits: Hits) -> Results:

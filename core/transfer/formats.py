@@ -74,6 +74,7 @@ class Format:
 
     `alternatives` maps further extensions to media types; `Export.media_type` says which is wanted.
     `classes` are the entity classes that the format can describe.
+    `roomier` names a format that says the same and has no limit of length.
     """
 
     name: str
@@ -86,6 +87,7 @@ class Format:
     xml: XmlForm | None = None
     alternatives: Mapping[str, str] = field(default_factory=dict)
     classes: str = "".join(CODE_LISTS["class"])
+    roomier: str = ""
 
     @property
     def media_types(self) -> dict[str, str]:

@@ -120,3 +120,18 @@ class FragmentParser:
 
     def _parse(self, text: str) -> Element:
         return etree.fromstring(f"<w{self._declarations}>{text}</w>".encode(errors="surrogatepass"), self._parser)[0]
+
+
+def child(parent: Element, name: str, text: object = None, /, **attributes: str) -> Element:
+    """Add an element in its parent's namespace, unless the name has its own. Empty attributes are left out."""
+    namespace = "" if name[0] == "{" else str(parent.tag)[: str(parent.tag).find("}") + 1]
+    element = etree.SubElement(
+        parent, namespace + name, {key: clean(value) for key, value in attributes.items() if value}
+    )
+    if text is not None:
+        element.text = clean(str(text))
+    return element
+
+
+def serialised(root: Element) -> bytes:
+    return etree.tostring(root, encoding="UTF-8", xml_declaration=True)

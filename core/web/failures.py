@@ -9,9 +9,10 @@ from pyramid.exceptions import BadCSRFToken
 from pyramid.httpexceptions import HTTPError, HTTPForbidden, HTTPSeeOther
 from pyramid.response import Response
 
+from ..accounts.gate import LoginError
 from ..accounts.throttle import ThrottledError
 from ..entities.reader import GoneError
-from ..errors import ForbiddenError, InputError, InterpiError, NotFoundError, translatable
+from ..errors import ForbiddenError, InputError, InterpiError, NotFoundError, TooLargeError, translatable
 from ..search.index import IndexUnavailableError
 from .rendering import render
 from .request import Request
@@ -22,12 +23,15 @@ _STATUSES = (
     (GoneError, 410),
     (NotFoundError, 404),
     (ForbiddenError, 403),
+    (TooLargeError, 413),
+    (LoginError, 401),
     (InputError, 400),
     (ThrottledError, 429),
     (IndexUnavailableError, 503),
 )
 _TITLES = {
     400: translatable("The request cannot be used"),
+    401: translatable("Not allowed"),
     403: translatable("Not allowed"),
     404: translatable("Page not found"),
     410: translatable("The record has been cancelled"),
@@ -76,6 +80,8 @@ def failure(error: Exception, request: Request) -> Response:
         return Response(json_body={"message": message}, status=status)
     values: dict[str, Any] = {"status": status, "title": _TITLES.get(status, _TITLES[400]), "message": message}
     response = Response(render(request, "error.html", values), status)
+    if isinstance(error, LoginError):
+        response.www_authenticate = 'Basic realm="interpi", charset="UTF-8"'
     if status == 503:
         response.retry_after = 5
     return response

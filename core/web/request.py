@@ -1,5 +1,6 @@
 """The request, with the knowledge base and the visitor's choices on it."""
 
+import base64
 from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -7,12 +8,13 @@ from urllib.parse import urlencode
 
 from pyramid.request import Request as PyramidRequest
 
+from ..accounts.gate import LoginError
 from ..accounts.model import Account
 from ..accounts.tokens import Purpose
 from ..entities.access import Actor
 from ..entities.codelists import CODE_LISTS
 from ..entities.validation import Fault
-from ..errors import InputError, InterpiError, translatable
+from ..errors import InputError, InterpiError, TooLargeError, translatable
 from ..knowledge_base import KnowledgeBase
 
 if TYPE_CHECKING:
@@ -81,6 +83,27 @@ class Request(PyramidRequest):  # type: ignore[misc]
     @cached_property
     def actor(self) -> Actor:
         return self.base.accounts.directory.actor(self.user)
+
+    @cached_property
+    def client(self) -> Actor:
+        """Who calls a protocol: by HTTP Basic authentication or an API token, and never by a cookie."""
+        scheme, _, credentials = self.headers.get("Authorization", "").partition(" ")
+        accounts = self.base.accounts
+        if scheme.lower() == "bearer":
+            if account := accounts.tokens.holder(credentials.strip(), Purpose.API):
+                return accounts.directory.actor(account)
+            raise LoginError
+        try:
+            login, _, password = base64.b64decode(credentials).decode().partition(":")
+        except ValueError:
+            raise LoginError from None
+        return accounts.actor_for(login, password, self.address)
+
+    def body_within(self, limit: int) -> bytes:
+        body: bytes = self.body_file.read(limit + 1)
+        if len(body) > limit:
+            raise TooLargeError(translatable("The request is larger than %(limit)s bytes."), limit=limit)
+        return body
 
     @property
     def address(self) -> str:

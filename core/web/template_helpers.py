@@ -11,7 +11,7 @@ from icu import Locale
 from jinja2 import pass_context
 from jinja2.runtime import Context
 
-from ..accounts.model import ROLE_TITLES
+from ..accounts.model import CHARSETS, ROLE_TITLES
 from ..entities import headings
 from ..entities.codelists import CODE_LISTS, SUBCLASSES_OF
 from ..entities.geography import degrees
@@ -62,6 +62,7 @@ def _host(address: str) -> str:
 
 GLOBALS: Mapping[str, Any] = {
     "code_lists": CODE_LISTS,
+    "charsets": CHARSETS,
     "role_titles": ROLE_TITLES,
     "subclasses_of": SUBCLASSES_OF,
     "heading_of": headings.heading_of,

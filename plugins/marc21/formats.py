@@ -76,6 +76,7 @@ def formats() -> list[Format]:
             read=partial(_read, SYNTAXES[name].records),
             recognise=SYNTAXES[name].recognise,
             xml=XmlForm(marcxml.NAMESPACE, marcxml.SCHEMA, _element) if name == "marcxml" else None,
+            roomier="marcxml",
         )
         for name, title, media_type, extension, write in described
     ]

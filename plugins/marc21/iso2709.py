@@ -1,7 +1,7 @@
 """ISO 2709. Records are cut at their terminators, so a wrong length spoils nothing after it."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from unicodedata import normalize
 
@@ -161,11 +161,10 @@ def _number(fields: Iterable[tuple[str, bytes]]) -> str:
 
 def encode(record: MarcRecord, encoding: str = "utf-8") -> bytes:
     """Raises `TooLongError`. What the encoding lacks is written as `&#x...;`."""
-    to_bytes: Callable[[str], bytes] = marc8.encode if encoding == marc8.NAME else partial(_encoded, encoding)
     directory, data = bytearray(), bytearray()
     for field in record.fields:
         parts = [field.data or field.indicators, *(code + value for code, value in field.subfields)]
-        content = SUBFIELD.join(map(to_bytes, parts)) + FIELD_END
+        content = SUBFIELD.join(encode_text(part, encoding) for part in parts) + FIELD_END
         if len(content) > MAX_FIELD_BYTES:
             raise _too_long(f"field {field.tag}", len(content), MAX_FIELD_BYTES)
         directory += b"%s%04d%05d" % (field.tag.encode(), len(content), len(data))
@@ -178,7 +177,9 @@ def encode(record: MarcRecord, encoding: str = "utf-8") -> bytes:
     return leader.encode() + directory + FIELD_END + data + RECORD_END
 
 
-def _encoded(encoding: str, text: str) -> bytes:
+def encode_text(text: str, encoding: str) -> bytes:
+    if encoding == marc8.NAME:
+        return b"\n".join(map(marc8.encode, text.split("\n")))
     try:
         return text.encode(encoding)
     except UnicodeEncodeError:

@@ -42,7 +42,8 @@ def version_stamp(view: View, record: MarcRecord | None = None) -> str:
     """Field 005: the source's while the record is as the source sent it, and else the time of our last change."""
     if view.state is State.NOT_REVISED and (stamp := (record or original.unpack(view.entity)).control("005")):
         return stamp
-    return f"{view.changed:%Y%m%d%H%M%S}.{view.changed.microsecond // 100_000}"
+    moment = view.tick or view.changed
+    return f"{moment:%Y%m%d%H%M%S}.{moment.microsecond // 100_000}"
 
 
 def _with_present_names(view: View) -> Entity:

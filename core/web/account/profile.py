@@ -46,6 +46,7 @@ def _change_details(request: Request) -> Response:
     if emails != request.user.emails:
         _confirm_identity(request, "confirmation")
     texts = {field: request.text_of(field).strip() for field in ("name", "employer", "contact")}
+    texts["charset"] = request.text_of("charset") or request.user.charset
     request.base.accounts.change(request.user.login, request.user, emails=emails, **texts)
     return redirect(request, request.route_path("account"), translatable("The details are saved."))
 

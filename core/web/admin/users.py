@@ -27,6 +27,7 @@ DETAIL_TITLES = {
     "contact": translatable("Contact person"),
     "supervisor": translatable("Supervisor"),
     "scope": translatable("Scope"),
+    "charset": translatable("Character set over Z39.50"),
     "disabled": translatable("Disabled"),
 }
 _LOG_WORDING = {"event_titles": EVENT_TITLES, "detail_titles": DETAIL_TITLES}
@@ -60,6 +61,7 @@ def _typed(request: Request) -> dict[str, Any]:
         "emails": request.texts_of("emails"),
         "supervisor": request.text_of("supervisor") if role in SUPERVISED else "",
         "scope": request.texts_of("scope") if role in (*SUPERVISED, Role.SUPERVISOR) else [],
+        "charset": request.text_of("charset") or "utf-8",
         "disabled": bool(request.text_of("disabled")),
     }
 

@@ -9,7 +9,7 @@ from ...entities.access import Audience
 from ...entities.merging import UNMERGE
 from ...entities.record import Record
 from ...entities.workflow import Action, next_state
-from ...entities.writer import STATE_ACTIONS
+from ...entities.writer import CANCELLATION_REQUEST, STATE_ACTIONS
 from ...errors import InterpiError, translatable
 from ..notices import redirect
 from ..public.entity import download
@@ -31,6 +31,7 @@ DONE = {
     Action.RESTORE: translatable("restored"),
     Action.IMPORT: translatable("imported"),
     UNMERGE: translatable("merge undone"),
+    CANCELLATION_REQUEST: translatable("cancellation requested"),
     "dismiss": translatable("conflict dismissed"),
 }
 

@@ -36,10 +36,7 @@ class _Save(msgspec.Struct):
 
 
 def posted_json(request: Request, kind: type[T]) -> T:
-    body = request.body_file.read(2 * MAX_ENTITY_BYTES + 1)
-    if len(body) > 2 * MAX_ENTITY_BYTES:
-        message = translatable("The entity takes %(size)s bytes; the limit is %(limit)s.")
-        raise InputError(message, size=request.content_length, limit=MAX_ENTITY_BYTES)
+    body = request.body_within(2 * MAX_ENTITY_BYTES)
     try:
         return msgspec.json.decode(body, type=kind)
     except (msgspec.MsgspecError, RecursionError) as error:

@@ -1,0 +1,105 @@
+"""What Z39.50 and SRU serve: named collections of records. The entities are one, and plugins can add others."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Protocol
+
+from lxml import etree
+
+from .entities.access import Audience
+from .errors import InputError
+from .search.folding import words
+from .search.query import Or, Query, SortKey, Term
+from .transfer.formats import Export
+
+if TYPE_CHECKING:
+    from .knowledge_base import KnowledgeBase
+
+ENTITIES = "interpi_us_auth"
+
+
+class ResultSet(Protocol):
+    """Hits that keep their order while records change."""
+
+    @property
+    def total(self) -> int: ...
+
+    def ids(self, offset: int, limit: int) -> list[str]: ...
+
+    def sorted_by(self, keys: Sequence[SortKey]) -> "ResultSet": ...
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`term` finds `count` records as a whole value."""
+
+    term: str
+    shown: str
+    count: int
+
+
+class Database(Protocol):
+    name: str
+    title: str
+
+    def formats(self, base: "KnowledgeBase") -> list[str]:
+        """`marc21`, and formats that have an XML form."""
+
+    def search(self, base: "KnowledgeBase", query: Query, audience: Audience, sort: Sequence[SortKey]) -> ResultSet:
+        """Raises `QueryError`."""
+
+    def records(
+        self, base: "KnowledgeBase", ids: Sequence[str], audience: Audience, format_name: str
+    ) -> list[bytes | InputError | None]:
+        """For each id its record, or why the format cannot hold it, or None where it is gone."""
+
+    def scan(
+        self, base: "KnowledgeBase", start: Query, audience: Audience, before: int, after: int
+    ) -> tuple[list[Heading], list[Heading]]:
+        """Headings before the term, and from it on. Raises `QueryError`."""
+
+
+class EntityDatabase:
+    name = ENTITIES
+    title = "INTERPI authority records"
+
+    def formats(self, base: "KnowledgeBase") -> list[str]:
+        return [each.name for each in base.registry.formats.values() if each.xml or each.name == "marc21"]
+
+    def search(self, base: "KnowledgeBase", query: Query, audience: Audience, sort: Sequence[SortKey]) -> ResultSet:
+        return base.search.result_set(query, audience, sort)
+
+    def records(
+        self, base: "KnowledgeBase", ids: Sequence[str], audience: Audience, format_name: str
+    ) -> list[bytes | InputError | None]:
+        chosen, export = base.registry.formats[format_name], Export(base.settings.base_url, strict=True)
+        found: dict[str, bytes | InputError] = {}
+        for view in base.reader.get_many(ids, audience):
+            try:
+                if not chosen.describes(view):
+                    export.skip(view, f"the format {chosen.name} does not describe this class.")
+                elif chosen.xml:
+                    found[view.id] = etree.tostring(chosen.xml.element(view, export), encoding="utf-8")
+                elif chosen.write:
+                    found[view.id] = b"".join(chosen.write([view], export))
+            except InputError as error:
+                found[view.id] = error
+        return [found.get(entity_id) for entity_id in ids]
+
+    def scan(
+        self, base: "KnowledgeBase", start: Query, audience: Audience, before: int, after: int
+    ) -> tuple[list[Heading], list[Heading]]:
+        earlier, later = base.search.scan(start, audience, before, after)
+        return [Heading(*entry) for entry in earlier], [Heading(*entry) for entry in later]
+
+
+def scanned(
+    database: Database, base: "KnowledgeBase", start: Query, audience: Audience, wanted: int, position: int
+) -> tuple[list[Heading], int]:
+    """A list with the term at `position`, counted from 1, and the position that it really has. 0 leaves it out."""
+    before = max(position - 1, 0)
+    earlier, later = database.scan(base, start, audience, before, wanted + 1)
+    term = start.operands[0] if isinstance(start, Or) else start
+    if position == 0 and later and isinstance(term, Term) and later[0].term == " ".join(words(term.text)):
+        later = later[1:]
+    return [*earlier, *later][:wanted], len(earlier) + 1 if position else 0

@@ -1,0 +1,98 @@
+"""Takes one record from a protocol's client into the workflow."""
+
+from msgspec.structs import replace
+
+from ..entities.access import Actor
+from ..entities.carrying import carried_over
+from ..entities.incoming import Incoming
+from ..entities.keys import identifier_key
+from ..entities.recognition import can_be_kept
+from ..entities.record import Record
+from ..entities.views import View
+from ..entities.workflow import Action, check_role
+from ..entities.writer import StaleRevisionError
+from ..errors import InputError
+from ..knowledge_base import KnowledgeBase
+from .exporting import written
+from .formats import Export, Format
+from .importing import format_of
+from .source import Source
+
+
+class OutdatedError(InputError):
+    pass
+
+
+def read_one(chosen: Format, source: Source) -> Incoming:
+    assert chosen.read is not None
+    items = chosen.read(source)
+    first, second = next(items, None), next(items, None)
+    if first is None or second is not None:
+        raise InputError("The data must hold exactly one record.")
+    return first.parse()
+
+
+class Receiver:
+    def __init__(self, base: KnowledgeBase, actor: Actor, source: Source) -> None:
+        check_role(actor, Action.EDIT)
+        self._base = base
+        self._actor = actor
+        self._format = format_of(source, base.registry)
+        self.incoming = read_one(self._format, source)
+        origin = self.incoming.origin
+        # A bare number means something only within the institution that sends it.
+        self._origin = (
+            replace(origin, system=actor.login)
+            if origin and origin.scheme == "system" and not origin.system
+            else origin
+        )
+
+    def known(self) -> Record | None:
+        """The entity that the sender's own number for the record has made before."""
+        found = self._base.store.with_origins([identifier_key(self._origin)] if self._origin else [])
+        record = found[0] if found else None
+        while record and record.replaced_by:
+            record = self._base.store.get(record.replaced_by)
+        return record
+
+    def create(self) -> View:
+        """Sent again, it changes the entity that it made the first time."""
+        if record := self.known():
+            return self.replace(record.id, check_stamp=False)
+        self._reserve_linked_ids()
+        try:
+            record = self._base.writer.create(self._actor, self.incoming.entity, self._origin, self.incoming.id)
+        except StaleRevisionError:
+            if not (record := self.known()):
+                raise
+        return self._base.reader.get(record.id, self._actor.audience)
+
+    def replace(self, entity_id: str, *, check_stamp: bool = True) -> View:
+        """Whatever the format cannot express stays as it is."""
+        record, audience = self._base.reader.record(entity_id), self._actor.audience
+        (view,) = self._base.reader.views([record], audience)
+        sent = self._as_sent(view)
+        if check_stamp and self.incoming.stamp and self.incoming.stamp < sent.stamp:
+            raise OutdatedError(
+                f"{entity_id} has changed since the version in field 005. Fetch it again and repeat the change."
+            )
+        self._reserve_linked_ids()
+        entity = carried_over(view.entity, sent.entity, self.incoming.entity)
+        if entity != view.entity and self.incoming.entity != view.entity:
+            self._base.writer.save(self._actor, entity_id, record.revision, entity)
+        return self._base.reader.get(entity_id, audience)
+
+    def _as_sent(self, view: View) -> Incoming:
+        export = Export(self._base.settings.base_url, strict=True)
+        try:
+            content, chosen = b"".join(written(self._format, [view], export)), self._format
+        except InputError:
+            # Too long for this syntax, so the client got it in another.
+            chosen = self._base.registry.formats.named(self._format.roomier or self._format.name)
+            content = b"".join(written(chosen, [view], export))
+        return read_one(chosen, Source(content))
+
+    def _reserve_linked_ids(self) -> None:
+        """An id that a link names must never be given to some other new entity."""
+        if ids := [link.id for link in self.incoming.entity.links() if can_be_kept(link.id)]:
+            self._base.store.reserve_ids_through(int(max(ids)[1:]))
