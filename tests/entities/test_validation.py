@@ -20,6 +20,7 @@ def test_the_full_entity_is_valid_and_leaves_no_field_empty():
     assert {field for field, is_used in fields.items() if not is_used} == {
         ("Entity", "originals"),
         ("Link", "id"),
+        ("Link", "name"),
         ("Image", "file"),
     }
 

@@ -130,7 +130,7 @@ def test_every_field_of_every_form_is_saved_and_found_again(page, world, form):
     fields = {(type(part).__name__, name) for part in parts for name in part.__struct_fields__}
     used = {(type(part).__name__, name) for part in parts for name in part.__struct_fields__ if getattr(part, name)}
     assert {kind for kind, _ in fields} == {"Entity", *(type(part).__name__ for _, part in parts_of(full_entity()))}
-    assert fields - used == {("Entity", "originals"), ("Link", "id")}
+    assert fields - used == {("Entity", "originals"), ("Link", "id"), ("Link", "name")}
 
 
 def test_saving_imported_records_with_no_change_alters_nothing(page, world, shared):

@@ -1,0 +1,40 @@
+"""The ZeeRex record that describes a database."""
+
+from collections.abc import Mapping
+from urllib.parse import urlsplit
+
+from lxml import etree
+
+from interpi.core.databases import Database
+from interpi.core.transfer.xml import Element, child
+from interpi.core.web.request import Request
+from interpi.plugins.cql import CONTEXT_SETS, INDEXES, SORTS
+
+NAMESPACE = "http://explain.z3950.org/dtd/2.0/"
+
+
+def explain(
+    request: Request, database: Database, version: str, schemas: Mapping[str, str], limits: tuple[int, int]
+) -> Element:
+    address = urlsplit(request.base.settings.base_url)
+    root = etree.Element(f"{{{NAMESPACE}}}explain", nsmap={None: NAMESPACE})
+    server = child(root, "serverInfo", protocol="SRU", version=version, transport=address.scheme)
+    child(server, "host", address.hostname)
+    child(server, "port", address.port or (443 if address.scheme == "https" else 80))
+    child(server, "database", (address.path + request.path_info).lstrip("/"))
+    child(child(root, "databaseInfo"), "title", database.title)
+    indexes = child(root, "indexInfo")
+    for name, identifier in CONTEXT_SETS.items():
+        child(indexes, "set", name=name, identifier=identifier)
+    for name, criteria in INDEXES.items():
+        scannable = criteria[0].startswith(("name", "preferred", "any"))
+        index = child(indexes, "index", search="true", scan=str(scannable).lower(), sort=str(name in SORTS).lower())
+        child(index, "title", name)
+        child(child(index, "map"), "name", name.partition(".")[2], set=name.partition(".")[0])
+    listed = child(root, "schemaInfo")
+    for name, identifier in schemas.items():
+        child(child(listed, "schema", name=name, identifier=identifier, retrieve="true"), "title", name)
+    configuration = child(root, "configInfo")
+    child(configuration, "default", limits[0], type="numberOfRecords")
+    child(configuration, "setting", limits[1], type="maximumRecords")
+    return root

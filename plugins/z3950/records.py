@@ -1,0 +1,92 @@
+"""Presents records in the syntax, the element set and the character set that the client asked for."""
+
+from lxml import etree
+
+from interpi.core.entities.access import Audience
+from interpi.core.errors import InputError
+from interpi.plugins.marc21 import MarcRecord, iso2709, marcxml
+
+from . import ber
+from .association import Association, NamedSet
+from .diagnostics import Z3950, DiagnosticError
+
+MARC21, SUTRS, XML = f"{Z3950}.5.10", f"{Z3950}.5.101", f"{Z3950}.5.109.10"
+XML_SYNTAXES = (XML, f"{Z3950}.5.109.11", f"{Z3950}.5.112")
+MAX_RECORDS = 1000
+_BRIEF_TAGS = ("00", "020", "035", "040", "1", "245", "250", "26")
+_OVERHEAD = 64
+
+
+def present(
+    association: Association, audience: Audience, found: NamedSet, start: int, count: int, syntax: str, elements: str
+) -> tuple[list[bytes], int]:
+    """The `NamePlusRecord`s that fit one message, and the present status."""
+    name = _format_name(association, found, syntax, elements.lower())
+    ids = found.hits.ids(start - 1, min(count, MAX_RECORDS))
+    database = ber.primitive(0, found.database.name.encode())
+    records, size = list[bytes](), 0
+    for content in found.database.records(association.base, ids, audience, name):
+        try:
+            record = ber.sequence(1, _external(association, content, name, syntax, brief=elements.lower() == "b"))
+            if len(record) > (association.record_size if count == 1 else association.message_size):
+                raise DiagnosticError(17 if len(record) > association.record_size else 16, len(record))
+        except DiagnosticError as error:
+            record = ber.sequence(2, error.encoded())
+        size += len(record) + _OVERHEAD
+        if records and size > association.message_size:
+            return records, 2
+        records.append(ber.sequence(ber.SEQUENCE, database, ber.sequence(1, record)))
+    return records, 4 if count > MAX_RECORDS else 0
+
+
+def _format_name(association: Association, found: NamedSet, syntax: str, elements: str) -> str:
+    if syntax not in (MARC21, SUTRS, *XML_SYNTAXES):
+        raise DiagnosticError(239, syntax)
+    offered = found.database.formats(association.base)
+    if elements in ("", "f", "b"):
+        name = "marc21" if syntax == MARC21 else "marcxml"
+    else:
+        name = elements if syntax in XML_SYNTAXES and elements != "marc21" else ""
+    if name not in offered:
+        raise DiagnosticError(25, elements)
+    return name
+
+
+def _external(
+    association: Association, content: bytes | InputError | None, name: str, syntax: str, *, brief: bool
+) -> bytes:
+    if not isinstance(content, bytes):
+        raise (
+            DiagnosticError(238, f"{XML} {content}")
+            if content
+            else DiagnosticError(1028, "The record has been cancelled.")
+        )
+    charset = association.record_charset
+    if syntax == MARC21 and (brief or charset != "utf-8"):
+        try:
+            content = iso2709.encode(_abridged(iso2709.decode(content), brief), charset)
+        except InputError as error:
+            raise DiagnosticError(238, f"{XML} {error}") from error
+    elif syntax == SUTRS:
+        text = _as_text(_abridged(marcxml.from_element(etree.fromstring(content)), brief))
+        return ber.external(SUTRS, ber.primitive(ber.GENERAL, iso2709.encode_text(text, charset)))
+    elif brief and name == "marcxml":
+        content = marcxml.encode(_abridged(marcxml.from_element(etree.fromstring(content)), brief), standalone=True)
+    return octet_record(syntax, content)
+
+
+def octet_record(syntax: str, content: bytes, tag: int = ber.EXTERNAL) -> bytes:
+    return ber.sequence(tag, ber.oid(syntax), ber.primitive(1, content))
+
+
+def _abridged(record: MarcRecord, brief: bool) -> MarcRecord:
+    return MarcRecord(
+        record.leader, [field for field in record.fields if not brief or field.tag.startswith(_BRIEF_TAGS)]
+    )
+
+
+def _as_text(record: MarcRecord) -> str:
+    shown = (field for field in record.fields if field.tag not in ("003", "008"))
+    return "".join(
+        f"{f.tag} {f.data or ' '.join(value for code, value in f.subfields if code.isalpha())}\n" for f in shown
+    )
