@@ -33,3 +33,10 @@ class InputError(InterpiError):
 
 class TooLargeError(InputError):
     """A request is past a stated limit of size."""
+
+
+class BusyError(InterpiError):
+    """As much work of this kind is running as is allowed."""
+
+    def __init__(self, template: str = "") -> None:
+        super().__init__(template or translatable("The server is busy with such requests. Try again in a moment."))

@@ -57,7 +57,10 @@ class Theme:
 
 @dataclass(frozen=True)
 class PageSection:
-    """`render` returns the section's body, or None to leave it out. Only `Markup` is taken as HTML."""
+    """`render` returns the section's body, or None to leave it out. Only `Markup` is taken as HTML.
+
+    `titles` are by language. With none, the body goes into the page as it is.
+    """
 
     name: str
     titles: dict[str, str]

@@ -1,10 +1,12 @@
 """One open knowledge base: its plugins, its store and the services over them."""
 
 from collections.abc import Mapping
+from contextlib import ExitStack
 from types import TracebackType
 from typing import Self
 
 from .accounts.service import Accounts
+from .entities.feed import Feed
 from .entities.images import Images
 from .entities.merging import Merge, Merger
 from .entities.reader import Reader
@@ -28,10 +30,12 @@ class KnowledgeBase:
         self.settings = settings
         self.registry = Registry(settings, extra_plugins)
         self.connection = Connection(settings)
+        self.closing = ExitStack()  # plugins put here what must end before the database does
         try:
             self.database = self.connection.database
             self.store = Store(self.database)
             self.reader = Reader(self.store)
+            self.feed = Feed(self.store, self.reader)
             index = self.open_index(SCHEMA)
             self.search = Search(index, self.reader)
             self.indexer = Indexer(self.store, self.reader, index)
@@ -51,7 +55,10 @@ class KnowledgeBase:
         return EmbeddedIndex(self.settings.data_dir / "index", schema, self.connection.base_id)
 
     def close(self) -> None:
-        self.connection.close()
+        try:
+            self.closing.close()
+        finally:
+            self.connection.close()
 
     def __enter__(self) -> Self:
         return self

@@ -11,7 +11,7 @@ from .hierarchy import cycle_closing_keys
 from .incoming import Incoming, Outcome, Result
 from .keys import name_keys
 from .recognition import Recogniser, digest, origin_keys
-from .record import Change, Conflict, Provenance, Record, State
+from .record import Change, Conflict, Provenance, Reach, Record, State
 from .store import Revision, Store
 from .workflow import Action, first_revision, new_change, next_revision, next_state
 
@@ -85,7 +85,7 @@ def _created(step: Step, record_id: str, origins: list[str], change: Change) -> 
     record = first_revision(record_id, State.NOT_REVISED, item.entity, change)
     if record_id == item.id:
         record.origins = origins[:-1]
-        record.affects_linked = True
+        record.affects_linked = Reach.PUBLIC
     else:
         record.origins = origins
         if item.id:

@@ -17,7 +17,7 @@ from .combining import rebased
 from .hierarchy import cycle_closing_keys
 from .keys import link_keys
 from .model import Entity
-from .record import Change, Record, State, now
+from .record import Change, Reach, Record, State, now
 from .resolver import keys_meaning
 from .store import Store
 from .workflow import Action, new_change, next_revision, next_state
@@ -153,7 +153,7 @@ def _absorbed(merge: Merge, old: Record) -> Record:
 
 def _absorbing(merge: Merge, old: Record) -> Record:
     new = next_revision(old, State.APPROVED, replace(merge.change, at=now()), merge.after)
-    return replace(new, replaces=[*old.replaces, *merge.brings], affects_linked=True)
+    return replace(new, replaces=[*old.replaces, *merge.brings], affects_linked=Reach.PUBLIC)
 
 
 def _parted(merge: Merge, old: Record, change: Change) -> Record:
@@ -165,4 +165,4 @@ def _parted(merge: Merge, old: Record, change: Change) -> Record:
     if not is_untouched:
         new.state, new.state_before, new.author = old.state, old.state_before, old.author
         new.working = old.working and rebased(merge.after, merge.before, old.working)
-    return replace(new, replaces=[i for i in old.replaces if i not in merge.brings], affects_linked=True)
+    return replace(new, replaces=[i for i in old.replaces if i not in merge.brings], affects_linked=Reach.PUBLIC)

@@ -85,6 +85,15 @@ class Event(Part):
     note: str = ""
     sources: list[int] = []
 
+    @property
+    def places(self) -> list[Link]:
+        return [participant.link for participant in self.participants if participant.role == "place"]
+
+    @property
+    def date(self) -> str:
+        """The ISO 8601 date, where the dating is one day, month or year."""
+        return self.dating.earliest if self.dating and self.dating.earliest == self.dating.latest else ""
+
 
 class Description(Part):
     type: str
@@ -149,6 +158,14 @@ class WebLink(Part):
     label: str = ""
 
 
+class Mapping(Part):
+    """The same or a near concept in another vocabulary."""
+
+    type: str
+    uri: str
+    label: str = ""
+
+
 class Note(Part):
     text: str
     public: bool = False
@@ -187,6 +204,8 @@ class Entity(Part):
     images: list[Image] = []
     sources: list[Source] = []
     web_links: list[WebLink] = []
+    vocabularies: list[WebLink] = []
+    mappings: list[Mapping] = []
     notes: list[Note] = []
     consents: list[Consent] = []
     cataloguers: list[str] = []
@@ -210,6 +229,12 @@ class Entity(Part):
             yield level.link
         for description in self.descriptions:
             yield from description.authors
+
+    def event(self, phase: str) -> Event | None:
+        return next((event for event in self.events if event.phase == phase), None)
+
+    def classified(self, kind: str) -> list[Link]:
+        return [classification.link for classification in self.classifications if classification.type == kind]
 
     def mutual_relations(self) -> Iterator[Relation]:
         """The relations that the other end lists one by one. A place is named by too many for that."""

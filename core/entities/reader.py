@@ -1,6 +1,6 @@
 """The one way to read: every call names its audience and gets that audience's view."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence, Set
 from dataclasses import dataclass
 
 from ..errors import NotFoundError, translatable
@@ -78,12 +78,14 @@ class Reader:
             if source.id != view.id and keys.intersection(link_keys(relation.link)).difference(severed[source.id])
         ]
 
-    def views(self, records: Sequence[Record], audience: Audience, *, all_links: bool = True) -> list[View]:
-        """Without `all_links` links by name alone stay text, which saves most of the work."""
+    def views(
+        self, records: Sequence[Record], audience: Audience, *, all_links: bool = True, names: Set[str] = frozenset()
+    ) -> list[View]:
+        """Without `all_links`, links by name stay text unless their key is in `names`. That saves most of the work."""
         found = []
         for record in records:
             if view := view_of(record, audience):
-                links = [link for link in view.entity.links() if all_links or link.id or link.identifiers]
+                links = [link for link in view.entity.links() if all_links or is_followed(link, names)]
                 found.append((view, {key for link in links for key in link_keys(link)} - set(record.severed)))
         ids = resolve(self._store, {key for _, keys in found for key in keys})
         linked = self._store.get_many(set(ids.values()))
@@ -97,6 +99,10 @@ class Reader:
             if any(link.id in ids for link in view.entity.links()):
                 _refresh_links(view, {key: linked[ids[key]] for key in keys if ids.get(key) in linked})
         return [view for view, _ in found]
+
+
+def is_followed(link: Link, names: Set[str]) -> bool:
+    return bool(link.id or link.identifiers or (names and not names.isdisjoint(link_keys(link))))
 
 
 def _target(record: Record, audience: Audience) -> Target | None:

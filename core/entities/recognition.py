@@ -51,7 +51,7 @@ class Recogniser:
     def match(self, item: Incoming) -> Record | None:
         by_origin = next((self._by_origin[key] for key in origin_keys(item) if key in self._by_origin), None)
         by_id = self._by_id.get(item.id)
-        return by_id if by_id and _resembles(by_id, item.entity, unsure=by_origin is None) else by_origin
+        return by_id if by_id and resembles(by_id, item.entity, unsure=by_origin is None) else by_origin
 
     def is_free(self, entity_id: str) -> bool:
         return can_be_kept(entity_id) and entity_id not in self._by_id
@@ -78,7 +78,7 @@ def _is_called(record: Record, link: Link, coming_names: list[str]) -> bool:
     return not link.label or name_key(record.latest.entity_class, link.label) in {*_names(record), *coming_names}
 
 
-def _resembles(record: Record, entity: Entity, *, unsure: bool) -> bool:
+def resembles(record: Record, entity: Entity, *, unsure: bool) -> bool:
     """`unsure` is the answer where nothing speaks for or against."""
     stored = record.latest
     if set(map(identifier_key, stored.identifiers)) & set(map(identifier_key, entity.identifiers)):

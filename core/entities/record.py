@@ -24,6 +24,14 @@ class State(StrEnum):
     NOT_REVISED = "ir"
 
 
+class Reach(StrEnum):
+    """Who sees a change in the records that link to the changed one."""
+
+    NOBODY = ""
+    INNER = "inner"
+    PUBLIC = "public"
+
+
 class Stored(msgspec.Struct, omit_defaults=True, kw_only=True, gc=False):
     pass
 
@@ -91,7 +99,11 @@ class Record(Stored, kw_only=True):
 
     # Set by the write itself and cleared by the indexer, so a crash between the two loses nothing.
     unindexed: str = ""
-    affects_linked: bool = False
+    affects_linked: Reach = Reach.NOBODY
+
+    # When the staff's and the public's view last changed, also through a linked entity.
+    touched: datetime | None = None
+    touched_public: datetime | None = None
 
     @property
     def latest(self) -> Entity:

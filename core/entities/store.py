@@ -1,9 +1,11 @@
 """Records and their history in MongoDB. Only the read and write services and the indexer use it."""
 
+import secrets
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from datetime import datetime
 
 import msgspec
-from pymongo import IndexModel, InsertOne, ReplaceOne, ReturnDocument, UpdateOne
+from pymongo import IndexModel, InsertOne, ReplaceOne, ReturnDocument, UpdateOne, WriteConcern
 from pymongo.database import Database
 from pymongo.errors import BulkWriteError
 
@@ -12,7 +14,7 @@ from ..runtime.database import Document
 from ..runtime.tables import as_document
 from .keys import derive_keys
 from .model import entity_id
-from .record import Record
+from .record import Record, now
 
 DUPLICATE_KEY = 11000
 LAST_NUMBER = 999_999_999
@@ -34,7 +36,17 @@ class Store:
                 IndexModel("origins", unique=True, sparse=True),
                 *(
                     IndexModel(name, sparse=True)
-                    for name in ("handles", "links", "related", "below", "unindexed", "author", "conflict.at")
+                    for name in (
+                        "handles",
+                        "links",
+                        "related",
+                        "below",
+                        "unindexed",
+                        "author",
+                        "conflict.at",
+                        "touched",
+                        "former_names",
+                    )
                 ),
             ]
         )
@@ -86,9 +98,18 @@ class Store:
     def batches(self, size: int) -> Iterator[list[Record]]:
         """Every record in order of id. No cursor stays open, so a slow consumer is safe."""
         last = ""
-        while batch := [_decode(d) for d in self._records.find({"_id": {"$gt": last}}).sort("_id").limit(size)]:
+        while batch := self.in_id_order({"_id": {"$gt": last}}, size):
             yield batch
             last = batch[-1].id
+
+    def in_id_order(self, condition: Document, limit: int) -> list[Record]:
+        return list(map(_decode, self._records.find(condition, sort=[("_id", 1)], limit=limit)))
+
+    def public_stamps(self, low: str, high: str, limit: int = 0) -> Iterator[tuple[str, datetime]]:
+        """The id and the public stamp of each public record from `low` to `high`."""
+        condition = {"_id": {"$gte": low, "$lte": high}, "touched_public": {"$exists": True}, "state": {"$ne": "zz"}}
+        found = self._records.find(condition, ["touched_public"], sort=[("_id", 1)], limit=limit)
+        return ((each["_id"], each["touched_public"]) for each in found)
 
     def count(self) -> int:
         """Counted, because MongoDB's estimate is wrong after a crash."""
@@ -123,8 +144,12 @@ class Store:
             return set()
         self._archive([old for old, _ in revisions if old])
         writes: list[InsertOne[Document] | ReplaceOne[Document]] = []
+        moment = now()
         for old, new in revisions:
             derive_keys(new)
+            new.touched = moment
+            if new.published and (old is None or new.published != old.published):
+                new.touched_public = moment
             new.unindexed = new.change.write_id
             document = as_document(new)
             writes.append(
@@ -132,11 +157,44 @@ class Store:
             )
         try:
             result = self._records.bulk_write(writes, ordered=False)
-            if result.inserted_count + result.matched_count == len(writes):
-                return set()
+            is_whole = result.inserted_count + result.matched_count == len(writes)
         except BulkWriteError as error:
             _raise_unless_duplicates(error)
-        return {new.id for _, new in revisions if not self.was_written(new.id, new.revision, new.change.write_id)}
+            is_whole = False
+        self._outrun_feed([new.id for _, new in revisions], moment)
+        return (
+            set()
+            if is_whole
+            else {new.id for _, new in revisions if not self.was_written(new.id, new.revision, new.change.write_id)}
+        )
+
+    def _outrun_feed(self, ids: list[str], stamped: datetime) -> None:
+        """Someone who read the feed between the stamp and the write would ask only for later stamps next time."""
+        if (read_at := self.feed_read_at()) and read_at >= stamped:
+            for stamp in ("touched", "touched_public"):
+                self._records.update_many(
+                    {"_id": {"$in": ids}, stamp: stamped}, {"$max": {stamp: now(), "touched": now()}}
+                )
+
+    def note_feed_read(self) -> None:
+        unjournalled = self._meta.with_options(write_concern=WriteConcern(j=False))
+        unjournalled.update_one({"_id": "feed"}, {"$max": {"read": now()}}, upsert=True)
+
+    def feed_read_at(self) -> datetime | None:
+        found = self._meta.find_one({"_id": "feed"})
+        return found["read"] if found else None
+
+    def earliest_stamp(self) -> datetime:
+        first = self._records.find_one({}, ["created"], sort=[("_id", 1)])
+        least = self._records.find_one({"touched": {"$exists": True}}, ["created"], sort=[("touched", 1)])
+        return min((found["created"] for found in (first, least) if found), default=now())
+
+    def former_names(self) -> set[str]:
+        return {
+            key
+            for found in self._records.find({"former_names": {"$gt": ""}}, ["former_names"])
+            for key in found["former_names"]
+        }
 
     def was_written(self, record_id: str, revision: int, write_id: str) -> bool:
         write = {"change.write_id": write_id}
@@ -169,8 +227,14 @@ class Store:
     def has_unindexed(self) -> bool:
         return self._records.find_one({"unindexed": {"$gt": ""}}, ()) is not None
 
-    def mark_linking_unindexed(self, keys: Collection[str], mark: str) -> None:
-        self._records.update_many({"links": {"$in": list(keys)}}, {"$set": {"unindexed": mark}})
+    def touch_linking(self, keys: Collection[str], ids: Sequence[str], *, public: bool, reindex: bool) -> None:
+        """Move the stamps of the records that link by one of the keys, and of those listed."""
+        chosen: list[Document] = [{field: {"$in": list(keys)}} for field in ("links", "related")]
+        chosen += ({"_id": {"$in": ids[start : start + 20_000]}} for start in range(0, len(ids), 20_000))
+        for condition in chosen:
+            moment, mark = now(), {"unindexed": secrets.token_hex(6)} if reindex else {}
+            shown = {"touched_public": {"$cond": [{"$ifNull": ["$touched_public", False]}, moment, "$$REMOVE"]}}
+            self._records.update_many(condition, [{"$set": {"touched": moment, **mark, **(shown if public else {})}}])
 
     def mark_linked_told(self, records: Iterable[Record]) -> None:
         done = {"$unset": {"affects_linked": ""}}

@@ -66,6 +66,7 @@ CODED: Mapping[str, Mapping[str, str]] = {
     "Code": {"type": "code"},
     "PlaceLevel": {"level": "level"},
     "Image": {"type": "image"},
+    "Mapping": {"type": "mapping"},
 }
 REQUIRED: Mapping[str, tuple[str, ...]] = {
     "Designation": ("main",),
@@ -83,6 +84,7 @@ REQUIRED: Mapping[str, tuple[str, ...]] = {
     "Image": ("type", "caption"),
     "Source": ("number", "citation"),
     "WebLink": ("url",),
+    "Mapping": ("type", "uri"),
     "Note": ("text",),
     "Consent": ("form", "date"),
 }
@@ -224,7 +226,7 @@ def cited_sources_exist(entity: Entity, parts: Parts) -> Iterator[Fault]:
 
 def addresses_are_web_addresses(entity: Entity, parts: Parts) -> Iterator[Fault]:
     for path, part in parts:
-        if (url := getattr(part, "url", "")) and not is_web_address(url):
+        if (url := getattr(part, "url", "")) and not (is_web_address(url) or path.startswith("vocabularies")):
             message = translatable("A web address starts with https:// or http:// and has no spaces.")
             yield Fault(f"{path}.url", message, Severity.TOLERATED_IN_IMPORTS)
 

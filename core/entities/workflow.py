@@ -11,7 +11,7 @@ from ..errors import ForbiddenError, translatable
 from .access import Actor, Role
 from .keys import name_keys
 from .model import Entity
-from .record import Change, Publication, Record, State, now
+from .record import Change, Publication, Reach, Record, State, now
 
 
 class Action(StrEnum):
@@ -110,9 +110,7 @@ def new_change(actor: Actor, action: str, comment: str = "") -> Change:
 
 def first_revision(record_id: str, state: State, entity: Entity, change: Change) -> Record:
     blank = Record(id=record_id, revision=0, state=state, created=change.at, change=change)
-    record = next_revision(blank, state, change, entity)
-    record.affects_linked = False
-    return record
+    return next_revision(blank, state, change, entity)
 
 
 def next_revision(old: Record, state: State, change: Change, entity: Entity | None = None) -> Record:
@@ -131,7 +129,8 @@ def next_revision(old: Record, state: State, change: Change, entity: Entity | No
         new.working, new.author = entity, old.author or change.by
     if new.published and old.is_public != new.is_public:
         new.published = replace(new.published, revision=new.revision, at=change.at)
-    new.affects_linked = old.affects_linked or (old.revision > 0 and _as_linked(old) != _as_linked(new))
+    if old.revision:
+        new.affects_linked = max(old.affects_linked, _reach(old, new))
     return new
 
 
@@ -149,6 +148,11 @@ def _publish(record: Record, entity: Entity) -> None:
     record.published = Publication(entity=entity, state=record.state, revision=record.revision, at=record.change.at)
 
 
-def _as_linked(record: Record) -> object:
-    """All that other records show of this one."""
-    return (record.is_public, record.latest.preferred(), record.published and record.published.entity.preferred())
+def _reach(old: Record, new: Record) -> Reach:
+    def linked(entity: Entity) -> object:
+        """All that other records show of an entity, or find it by."""
+        return entity.subclass, entity.designations, entity.identifiers
+
+    if old.is_public != new.is_public or (new.is_public and linked(old.versions[-1]) != linked(new.versions[-1])):
+        return Reach.PUBLIC
+    return Reach.INNER if linked(old.latest) != linked(new.latest) else Reach.NOBODY

@@ -1,6 +1,6 @@
 """Finds the stored entities that a description may be of."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..entities.access import Audience
 from ..entities.model import Entity
@@ -25,7 +25,7 @@ class Match:
 
 
 def similar_to(base: KnowledgeBase, entity: Entity, audience: Audience, limit: int, classes: str = "") -> list[Match]:
-    """The best first. `classes` are those to look in; by default the entity's own and those confused with it."""
+    """The best first. With `classes` to look in, the entity's own does not count."""
     profile = profile_of(entity)
     years = [str(span[0]) for span in (profile.begin, profile.end) if span and span[0] == span[1]]
     ids = base.search.resembling(
@@ -38,7 +38,8 @@ def similar_to(base: KnowledgeBase, entity: Entity, audience: Audience, limit: i
     )
     matches = []
     for view in base.reader.get_many(ids, audience, all_links=False):
-        verdict = compare(profile, profile_of(view.entity, view.id))
+        asked = replace(profile, entity_class=view.entity.entity_class) if classes else profile
+        verdict = compare(asked, profile_of(view.entity, view.id))
         if verdict.score and view.state is not State.CANCELLED:
             matches.append(Match(view, verdict.score, verdict.reasons))
     return sorted(matches, key=lambda match: -match.score)[:limit]

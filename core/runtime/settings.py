@@ -14,6 +14,7 @@ DEFAULTS = {
     "plugins.disabled": "",
     "theme": "default",
     "site.name": "INTERPI",
+    "site.email": "interpi@example.invalid",
     "site.language": "cs",
     "secret": "",
     "accounts.bcrypt_rounds": "12",

@@ -20,7 +20,7 @@ _NAMES_IN_CLASS = {f"{field}-{code}": (field, code) for field in _TEXT[:2] for c
 _LINKS = dict.fromkeys(PLACE_FIELDS, "g") | dict.fromkeys(CONCEPT_FIELDS, "p")
 _DATES = ("begin", "end", "changed", "created")
 _CODED = ("class", "subclass", "state")
-_FACET_VALUES = ("letter", "century", "in_field", "in_country", "in_language")
+_FACET_VALUES = ("letter", "century", "in_field", "in_country", "in_language", "top_of")
 _MENTIONING = {f"mention-{kind}": kind for kind in MENTIONS}  # the term is the id of the entity named
 CRITERIA = ("any", "id", *_MENTIONING, *_CODED, *_TEXT, *_NAMES_IN_CLASS, *_LINKS, *_DATES, *_FACET_VALUES)
 

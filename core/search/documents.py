@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 from ..entities.codelists import CODE_LISTS
 from ..entities.dating import day_number
 from ..entities.headings import direct_order, heading_of, name_of
-from ..entities.keys import link_keys
+from ..entities.keys import UPWARD_ROLES, link_keys
 from ..entities.model import Entity, Link, id_number
 from ..entities.views import View
 from .folding import collation_version, initial_letter, run_together, sort_key, spelled_words, words
@@ -17,6 +17,7 @@ from .index import KEY, SEQUENCE, Kind, Schema
 
 # No word folds to these, so a phrase that includes them matches a whole value.
 START, END = "^", "$"
+NO_VOCABULARY = "-"
 MAX_KEYWORD_LENGTH = 300
 PROMINENCE_STEPS = (4, 8, 14)
 
@@ -33,7 +34,7 @@ _TEXT_FIELDS = (
     *("any", *RESTRICTED_FIELDS, "name", "preferred", "main", "spelled", "identifier", "language"),
     *("general", "chronological", "geographic", "begin_text", "end_text", *PLACE_FIELDS, *CONCEPT_FIELDS),
 )
-_FACETS = ("class", "subclass", "letter", "century", "in_field", "in_country", "in_language")
+_FACETS = ("class", "subclass", "letter", "century", "in_field", "in_country", "in_language", "top_of")
 SCHEMA = Schema(
     "entities",
     f"1 ICU {collation_version()}",
@@ -190,6 +191,8 @@ def document(view: View) -> dict[str, int | list[str]]:
     ):
         builder.add(known_id, "id")
         builder.add(_value(known_id), "any")
+    if entity.entity_class == "p" and all(relation.role not in UPWARD_ROLES for relation in entity.relations):
+        builder.values["top_of"] = [f"{each.url} {each.label}" for each in entity.vocabularies] or [NO_VOCABULARY]
     heading, number, created = view.heading(), id_number(view.id), milliseconds(view.created)
     richness = len([*entity.designations, *entity.identifiers, *entity.relations, *entity.events, *entity.descriptions])
     return {

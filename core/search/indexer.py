@@ -1,17 +1,16 @@
 """Keeps the index in step with the store, which is the truth."""
 
 import logging
-import secrets
 from collections.abc import Callable, Sequence
 
 from ..entities.access import Audience
 from ..entities.model import id_number
-from ..entities.reader import Reader
+from ..entities.reader import Reader, is_followed
 from ..entities.record import Record
-from ..entities.resolver import Outlines
 from ..entities.store import Store
 from .documents import RESTRICTED_FIELDS, document
 from .index import Batch, Document, Index, IndexBusyError, IndexUnavailableError
+from .ripples import Ripples
 
 READ_BATCH = 1000
 COMMIT_BATCH = 20_000
@@ -25,6 +24,7 @@ class Indexer:
         self._store = store
         self._reader = reader
         self._index = index
+        self._ripples = Ripples(store, index)
 
     def is_current(self) -> bool:
         return self._index.is_current()
@@ -60,23 +60,18 @@ class Indexer:
                 marks = {}
                 for start in range(0, len(ids), READ_BATCH):
                     records = list(self._store.get_many(ids[start : start + READ_BATCH]).values())
-                    self._mark_linking([record for record in records if record.affects_linked])
+                    self._ripples.spread(records)
                     self._write(batch, records)
                     marks.update({record.id: record.unindexed for record in records})
                 batch.commit()
                 self._store.mark_indexed(marks)
 
-    def _mark_linking(self, renamed: Sequence[Record]) -> None:
-        if renamed:
-            keys = Outlines(self._store).candidate_keys(record.id for record in renamed)
-            self._store.mark_linking_unindexed(keys, secrets.token_hex(6))
-            self._store.mark_linked_told(renamed)
-
     def _write(self, batch: Batch, records: Sequence[Record]) -> None:
-        apart = [record for record in records if _public_may_differ(record)]
-        public = {view.id: view for view in self._reader.views(apart, Audience.PUBLIC, all_links=False)}
+        renamed = self._store.former_names()
+        apart = [record for record in records if _public_may_differ(record, renamed)]
+        public = {view.id: view for view in self._reader.views(apart, Audience.PUBLIC, all_links=False, names=renamed)}
         apart_ids = {record.id for record in apart}
-        for view in self._reader.views(records, Audience.STAFF, all_links=False):
+        for view in self._reader.views(records, Audience.STAFF, all_links=False, names=renamed):
             staff = document(view)
             outside = document(public[view.id]) if view.id in public else None
             documents: list[Document]
@@ -92,9 +87,9 @@ def _same_in_public(public: Document, staff: Document) -> bool:
     return public == {field: values for field, values in staff.items() if field not in RESTRICTED_FIELDS}
 
 
-def _public_may_differ(record: Record) -> bool:
+def _public_may_differ(record: Record, renamed: set[str]) -> bool:
     """Whether the public's view can differ by more than the parts that have index fields of their own."""
     if record.working or not record.is_public or record.published is None:
         return True
-    linked = any(link.id or link.identifiers for link in record.published.entity.links())
+    linked = any(is_followed(link, renamed) for link in record.published.entity.links())
     return linked or record.published.revision != record.revision

@@ -13,6 +13,7 @@ from ..registry import Registry
 from .formats import Format, Item, RecordError
 from .rehearsal import Rehearsal
 from .reporting import Report
+from .round_trip import keep_what_is_lacking
 from .source import Source
 
 BATCH_RECORDS = 1000
@@ -85,6 +86,7 @@ class Importer:
     def _store(self, batch: list[Item], first_number: int, source: Source, chosen: Format) -> None:
         parsed = [_parse(item) for item in batch]
         readable = [item for item in parsed if isinstance(item, Incoming)]
+        keep_what_is_lacking(self._base, chosen, readable)
         outcomes = iter(self._base.writer.load(self._actor, readable, dry_run=self._rehearsal is not None))
         for number, (item, incoming) in enumerate(zip(batch, parsed, strict=True), first_number):
             if isinstance(incoming, Incoming):

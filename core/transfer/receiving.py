@@ -4,7 +4,6 @@ from msgspec.structs import replace
 
 from ..entities.access import Actor
 from ..entities.carrying import carried_over
-from ..entities.incoming import Incoming
 from ..entities.keys import identifier_key
 from ..entities.recognition import can_be_kept
 from ..entities.record import Record
@@ -13,23 +12,13 @@ from ..entities.workflow import Action, check_role
 from ..entities.writer import StaleRevisionError
 from ..errors import InputError
 from ..knowledge_base import KnowledgeBase
-from .exporting import written
-from .formats import Export, Format
 from .importing import format_of
+from .round_trip import as_sent, read_one
 from .source import Source
 
 
 class OutdatedError(InputError):
     pass
-
-
-def read_one(chosen: Format, source: Source) -> Incoming:
-    assert chosen.read is not None
-    items = chosen.read(source)
-    first, second = next(items, None), next(items, None)
-    if first is None or second is not None:
-        raise InputError("The data must hold exactly one record.")
-    return first.parse()
 
 
 class Receiver:
@@ -71,7 +60,7 @@ class Receiver:
         """Whatever the format cannot express stays as it is."""
         record, audience = self._base.reader.record(entity_id), self._actor.audience
         (view,) = self._base.reader.views([record], audience)
-        sent = self._as_sent(view)
+        sent = as_sent(self._base, self._format, view)
         if check_stamp and self.incoming.stamp and self.incoming.stamp < sent.stamp:
             raise OutdatedError(
                 f"{entity_id} has changed since the version in field 005. Fetch it again and repeat the change."
@@ -81,16 +70,6 @@ class Receiver:
         if entity != view.entity and self.incoming.entity != view.entity:
             self._base.writer.save(self._actor, entity_id, record.revision, entity)
         return self._base.reader.get(entity_id, audience)
-
-    def _as_sent(self, view: View) -> Incoming:
-        export = Export(self._base.settings.base_url, strict=True)
-        try:
-            content, chosen = b"".join(written(self._format, [view], export)), self._format
-        except InputError:
-            # Too long for this syntax, so the client got it in another.
-            chosen = self._base.registry.formats.named(self._format.roomier or self._format.name)
-            content = b"".join(written(chosen, [view], export))
-        return read_one(chosen, Source(content))
 
     def _reserve_linked_ids(self) -> None:
         """An id that a link names must never be given to some other new entity."""

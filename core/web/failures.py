@@ -12,7 +12,7 @@ from pyramid.response import Response
 from ..accounts.gate import LoginError
 from ..accounts.throttle import ThrottledError
 from ..entities.reader import GoneError
-from ..errors import ForbiddenError, InputError, InterpiError, NotFoundError, TooLargeError, translatable
+from ..errors import BusyError, ForbiddenError, InputError, InterpiError, NotFoundError, TooLargeError, translatable
 from ..search.index import IndexUnavailableError
 from .rendering import render
 from .request import Request
@@ -28,6 +28,7 @@ _STATUSES = (
     (InputError, 400),
     (ThrottledError, 429),
     (IndexUnavailableError, 503),
+    (BusyError, 503),
 )
 _TITLES = {
     400: translatable("The request cannot be used"),

@@ -7,7 +7,6 @@ from urllib.parse import urlsplit
 
 from babel.dates import format_date, format_datetime
 from babel.numbers import format_decimal
-from icu import Locale
 from jinja2 import pass_context
 from jinja2.runtime import Context
 
@@ -16,25 +15,8 @@ from ..entities import headings
 from ..entities.codelists import CODE_LISTS, SUBCLASSES_OF
 from ..entities.geography import degrees
 from ..entities.identifiers import address_of
+from ..entities.languages import language_name, language_tag
 from ..entities.validation import is_web_address
-
-# MARC uses the bibliographic codes of ISO 639-2, and ICU the terminological ones.
-_TERMINOLOGICAL = {
-    **{"alb": "sq", "arm": "hy", "baq": "eu", "bur": "my", "chi": "zh", "cze": "cs", "dut": "nl", "fre": "fr"},
-    **{"geo": "ka", "ger": "de", "gre": "el", "ice": "is", "mac": "mk", "mao": "mi", "may": "ms", "per": "fa"},
-    **{"rum": "ro", "slo": "sk", "tib": "bo", "wel": "cy"},
-}
-
-
-def language_name(code: str, language: str) -> str:
-    if not (len(code) == 3 and code.isascii() and code.isalpha()):
-        return code
-    return str(Locale(_TERMINOLOGICAL.get(code, code)).getDisplayLanguage(Locale(language)))
-
-
-def language_tag(code: str) -> str:
-    """The value for HTML's `lang`."""
-    return str(Locale(_TERMINOLOGICAL.get(code, code)).getLanguage())
 
 
 def _localised(format_value: Callable[[Any, str], str]) -> Callable[..., str]:

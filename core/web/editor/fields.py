@@ -93,6 +93,7 @@ PARTS: dict[str, tuple[Field, ...]] = {
         Field("url", _("Web address")),
     ),
     "WebLink": (Field("url", _("Web address")), Field("label", _("Caption"))),
+    "Mapping": (_type("mapping"), Field("uri", _("Web address")), Field("label", _("Caption"))),
     "Note": (Field("text", _("Text"), "long"), Field("public", _("Public"), "flag")),
     "Consent": (Field("form", _("Form of the consent")), Field("date", _("Date"))),
 }
@@ -115,6 +116,8 @@ ENTITY = (
     Field("sources", _("Source"), "list", "Source"),
     Field("web_links", _("Web link"), "list", "WebLink"),
     Field("identifiers", _("Identifier"), "list", "Identifier"),
+    Field("vocabularies", _("Vocabulary"), "list", "WebLink"),
+    Field("mappings", _("Mapping"), "list", "Mapping"),
     Field("consents", _("Consent to personal data"), "list", "Consent"),
     Field("cataloguers", _("Cataloguers, one on each line"), "lines"),
 )

@@ -169,7 +169,7 @@ FORMS = {
         _group(_("Usage notes"), _texts("usage")),
         _history("origin", "extinction"),
         _CLASSIFICATION,
-        _group(_("Coded data"), "codes"),
+        _group(_("Coded data"), "codes", "vocabularies", "mappings"),
     ),
 }
 

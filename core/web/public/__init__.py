@@ -3,7 +3,7 @@
 from pyramid.config import Configurator
 
 from ...errors import translatable
-from . import browse, entity, images, search
+from . import browse, dumps, entity, images, search
 
 
 def includeme(config: Configurator) -> None:
@@ -16,8 +16,11 @@ def includeme(config: Configurator) -> None:
             ("advanced", "/search/advanced", "GET", search.advanced, "advanced.html"),
             ("suggest", "/suggest", "GET", search.suggest, "json"),
             ("entity", "/entity/{id}", "GET", entity.entity, None),
+            ("data", "/data", "GET", dumps.overview, "data.html"),
+            ("dump", "/dump/{format}.{extension}", "GET", dumps.dump, None),
             ("image", "/entity/{id}/image/{file}", "GET", images.image, None),
         ]
     )
     config.add_menu_item("main", translatable("Browse"), "browse_all")
     config.add_menu_item("main", translatable("Advanced search"), "advanced")
+    config.add_menu_item("footer", translatable("Open data"), "data")

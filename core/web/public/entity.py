@@ -42,6 +42,11 @@ def entity(request: Request) -> Response:
     else:
         response = Response(render(request, "entity.html", page_values(request, view) | {"formats": formats}))
     response.vary = ("Accept",)
+    uri = f"{request.base.settings.base_url}/entity/{view.id}"
+    alternatives = (f'<{uri}?format={each.name}>; rel="alternate"; type="{each.media_type}"' for each in formats)
+    response.headers["Link"] = ", ".join([f'<{uri}>; rel="canonical"', *alternatives])
+    response.md5_etag()
+    response.conditional_response = True
     return response
 
 
@@ -63,6 +68,7 @@ def _chosen_format(request: Request, formats: list[Format]) -> tuple[Format, str
 def download(request: Request, view: View, chosen: Format, media_type: str) -> Response:
     body = b"".join(written(chosen, [view], Export(request.base.settings.base_url, media_type, strict=True)))
     response = Response(body, content_type=media_type, charset="utf-8" if media_type.startswith("text/") else None)
+    response.headers["Access-Control-Allow-Origin"] = "*"
     if "format" in request.GET:
         extension = next(extension for extension, known in chosen.media_types.items() if known == media_type)
         response.content_disposition = f'attachment; filename="{view.id}.{extension}"'

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ...entities.access import Audience
+from ...entities.languages import language_name
 from ...errors import translatable
 from ...search.query import And, Or, Query, Term
 from ..request import Request
-from ..template_helpers import language_name
 
 
 def _century(request: Request, value: str) -> str:

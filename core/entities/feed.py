@@ -1,0 +1,75 @@
+"""What has changed for an audience, for harvesters and mirrors. It pages by id, which no edit moves."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from ..runtime.database import Document
+from .access import Audience
+from .reader import Reader
+from .record import Record, State
+from .store import Store
+from .views import View
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`changed` is when this audience's view last did, also through a linked entity. `view` is None once cancelled."""
+
+    id: str
+    changed: datetime
+    subclass: str
+    replaced_by: str
+    view: View | None
+
+
+class Feed:
+    def __init__(self, store: Store, reader: Reader) -> None:
+        self._store = store
+        self._reader = reader
+
+    def page(
+        self,
+        audience: Audience,
+        after: str,
+        limit: int,
+        since: datetime | None = None,
+        before: datetime | None = None,
+        subclasses: Collection[str] | None = None,
+    ) -> list[Entry]:
+        self._store.note_feed_read()
+        is_public = audience is Audience.PUBLIC
+        bounds = {operator: bound for operator, bound in (("$gte", since), ("$lt", before)) if bound}
+        # The public stamp is never the later one, so the index on the other narrows both.
+        condition: Document = {"_id": {"$gt": after}} | ({"touched": {"$gte": since}} if since else {})
+        condition |= (
+            {"touched_public": {"$exists": True, **bounds}} if is_public else {"touched": bounds} if bounds else {}
+        )
+        if subclasses is not None:
+            published = {"published.entity.subclass": {"$in": list(subclasses)}}
+            working = [{"working.subclass": {"$in": list(subclasses)}}, {"working": {"$exists": False}, **published}]
+            condition |= published if is_public else {"$or": working}
+        return self._entries(self._store.in_id_order(condition, limit), audience)
+
+    def entry(self, entity_id: str, audience: Audience) -> Entry | None:
+        self._store.note_feed_read()
+        record = self._store.get(entity_id)
+        is_known = record and (record.published or audience is not Audience.PUBLIC)
+        return self._entries([record], audience)[0] if record and is_known else None
+
+    def _entries(self, records: Sequence[Record], audience: Audience) -> list[Entry]:
+        standing = [record for record in records if record.state is not State.CANCELLED]
+        views = {view.id: view for view in self._reader.views(standing, audience)}
+
+        def entry(record: Record) -> Entry:
+            is_public = audience is Audience.PUBLIC
+            changed = (record.touched_public if is_public else record.touched) or record.change.at
+            return Entry(
+                record.id,
+                changed,
+                record.versions[-1 if is_public else 0].subclass,
+                record.replaced_by,
+                views.get(record.id),
+            )
+
+        return list(map(entry, records))

@@ -1,0 +1,46 @@
+"""What a format makes of a stored entity, so that a record coming back in it can be compared with that."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from ..entities.access import Audience
+from ..entities.carrying import carried_over
+from ..entities.incoming import Incoming
+from ..entities.recognition import resembles
+from ..entities.views import View
+from ..errors import InputError
+from ..knowledge_base import KnowledgeBase
+from .exporting import written
+from .formats import Export, Format
+from .source import Source
+
+
+def read_one(chosen: Format, source: Source) -> Incoming:
+    assert chosen.read is not None
+    items = chosen.read(source)
+    first, second = next(items, None), next(items, None)
+    if first is None or second is not None:
+        raise InputError("The data must hold exactly one record.")
+    return first.parse()
+
+
+def as_sent(base: KnowledgeBase, chosen: Format, view: View, *, strict: bool = True) -> Incoming:
+    try:
+        content = b"".join(written(chosen, [view], Export(base.settings.base_url, strict=strict)))
+    except InputError:
+        if chosen.roomier in ("", chosen.name):
+            raise
+        return as_sent(base, base.registry.formats.named(chosen.roomier), view, strict=strict)
+    return read_one(chosen, Source(content))
+
+
+def keep_what_is_lacking(base: KnowledgeBase, chosen: Format, items: Sequence[Incoming]) -> None:
+    """Our own export, imported again, changes only what was changed in the file."""
+    records = base.store.get_many([item.id for item in items if item.id]) if chosen.write else {}
+    views = {view.id: view for view in base.reader.views(list(records.values()), Audience.STAFF)}
+    for item in items:
+        if (record := records.get(item.id)) and resembles(record, item.entity, unsure=False):
+            with suppress(InputError):
+                view = views[item.id]
+                merged = carried_over(view.entity, as_sent(base, chosen, view, strict=False).entity, item.entity)
+                item.entity = record.latest.copy() if merged == view.entity else merged
