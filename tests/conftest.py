@@ -60,9 +60,11 @@ def open_base(mongod, tmp_path_factory):
     free = []
 
     class Base(KnowledgeBase):
+        is_lent = False
+
         def close(self):
             super().close()
-            free.append(self.database.name)
+            free.extend([self.database.name] * self.is_lent)
 
     def opener(values=None, plugins=None):
         url = mongod(free.pop() if free else f"test_{secrets.token_hex(4)}")
@@ -71,10 +73,12 @@ def open_base(mongod, tmp_path_factory):
             for name in database.list_collection_names():
                 database[name].delete_many({})
         data_dir = str(tmp_path_factory.mktemp("data"))
-        return Base(
+        lent = Base(
             Settings({"data_dir": data_dir, "mongodb.url": url, "accounts.bcrypt_rounds": "4", **(values or {})}),
             plugins,
         )
+        lent.is_lent = True
+        return lent
 
     return opener
 

@@ -48,6 +48,8 @@ def full_entity(subclass="person"):
         ],
         sources=[m.Source(1, "Citation", "what was found", "https://example.org/source")],
         web_links=[m.WebLink("https://example.org/", "Web page")],
+        vocabularies=[m.WebLink("https://example.org/scheme", "Scheme")],
+        mappings=[m.Mapping("close", "https://example.org/other", "Other concept")],
         notes=[m.Note("public note", public=True), m.Note("hidden note")],
         consents=[m.Consent("written consent", "2020-12-31")],
         cataloguers=["Cataloguer"],

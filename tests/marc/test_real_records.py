@@ -88,4 +88,5 @@ def test_foreign_files(base, shared):
     assert "(350117799): This is a bibliographic record" in report.said
     assert b"350117799" in report.rejects_files[0].read_bytes()
     assert str(import_files(base, *files)).startswith("0 created, 0 updated")
-    assert import_files(base, export(base, "marcxml")).counts[Result.CREATED] == 0
+    for format_name in ("marcxml", "interpi", "foaf", "skos"):
+        assert str(import_files(base, export(base, format_name))).startswith("0 created, 0 updated"), format_name

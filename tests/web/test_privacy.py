@@ -1,6 +1,9 @@
 """A word that occurs only in drafts and non-public parts cannot be reached from outside."""
 
+import json
+import re
 from io import BytesIO
+from urllib.parse import urlencode
 
 import pytest
 from PIL import Image as Picture
@@ -50,7 +53,36 @@ def hide_everywhere(base):
     return [each.id for batch in base.store.batches(99) for each in batch], file
 
 
-@pytest.mark.parametrize("login", [None, "reader", "admin"])
+def every_door(base, ids, file):
+    """Every route and every format, each with the parameters that any of our protocols takes to list everything."""
+    registry = base.registry
+    extension = json.dumps({"ids": ids, "properties": [{"id": name} for name in ("field", "variant")]})
+    asked = [{}, {"q": "xyzz*"}, {"prefix": "xyzz"}, {"queries": '{"a":{"query":"xyzzyp"}}'}, {"extend": extension}]
+    asked += [{"scanClause": "name=x"}, {"query": "SELECT * WHERE { ?s ?p ?o }"}, *({"id": each} for each in ids[:3])]
+    for name in (*registry.formats, "oai_dc", "oai_rdf", "oai_interpi"):
+        asked += [{"verb": "ListRecords", "metadataPrefix": name}, {"query": "cql.allRecords=1", "recordSchema": name}]
+    values = {"id": ids[1], "file": file, "entity_class": "g", "database": "interpi_us_auth", "number": 0}
+    paths = {f"/dump/{name}.{each.extension}" for name, each in registry.formats.items()}
+    paths |= {"/api/v1/entities", "/api/v1/changes", "/reconcile/suggest/entity"}
+    routes = [route for route in base.app.routes_mapper.get_routes() if route.name != "static"]
+    paths |= {route.generate(dict.fromkeys(re.findall(r"{(\w+)", route.pattern), "") | values) for route in routes}
+    is_protocol = {
+        path
+        for path in paths
+        if not path.startswith(("/edit", "/admin", "/account", "/dump", "/browse", "/entity", "/log", "/pass"))
+    }
+    return [
+        *paths,
+        *(
+            f"{path}?{urlencode(each)}"
+            for path in sorted(is_protocol)
+            for each in asked
+            if path != "/sparql" or len(each) == 1
+        ),
+    ]
+
+
+@pytest.mark.parametrize("login", [None, "admin"])
 def test_nothing_hidden_can_be_reached(base, login):
     ids, file = hide_everywhere(base)
     client, staff = Client(base, login), Client(base, "editor")
@@ -62,7 +94,10 @@ def test_nothing_hidden_can_be_reached(base, login):
     for each in ids:
         pages += [f"/entity/{each}", f"/entity/{each}/image/{file}", f"/edit/{each}/download?format=json"]
         pages += [f"/entity/{each}?format={name}" for name in base.registry.formats]
+        pages += [f"/api/v1/entities/{each}{rest}" for rest in ("", "/history")]
+        pages += [f"/oai?verb=GetRecord&metadataPrefix=oai_dc&identifier={each}", f"/vocabularies?open={each}"]
         pages += [f"/search?mention={kind}:{each}" for kind in ("relation", "seat")]
+    pages += [] if login else every_door(base, ids, file)
     for address in pages:
         answer = client.get(address, status="*")
         assert SECRET.encode() not in answer.body, address

@@ -112,7 +112,10 @@ def test_data_by_parameter_and_by_accept(demo, visit):
     address = page_of(demo, "praha")
     for link in visit(address).html.select("#downloads a"):
         download = visit(link["href"])
-        assert (b"Praha" in download.body, download.content_disposition[:10]) == (True, "attachment")
+        assert (b"Praha" in download.body or download.body[:2] == b"PK", download.content_disposition[:10]) == (
+            True,
+            "attachment",
+        )
     assert visit(address, headers={"Accept": "application/json"}).json[0]["heading"] == "Praha (Česko)"
     assert visit(address, headers={"Accept": "*/*"}).content_type == "text/html"
 

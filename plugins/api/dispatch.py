@@ -1,0 +1,87 @@
+"""Finds a request's operation, and turns every failure into problem+json."""
+
+import re
+from http import HTTPStatus
+
+import msgspec
+from pyramid.httpexceptions import HTTPMethodNotAllowed, HTTPNotFound
+from pyramid.response import Response
+
+from interpi.core.entities.reader import GoneError
+from interpi.core.entities.validation import FaultsError
+from interpi.core.entities.writer import StaleRevisionError
+from interpi.core.errors import ForbiddenError
+from interpi.core.search.query import QueryError
+from interpi.core.web.failures import status_and_message
+from interpi.core.web.request import Request
+
+from .messages import FieldFault, Problem, Resource
+from .openapi import document
+from .operations import OPERATIONS, PreconditionMissingError
+
+ROOT = "/api/v1"
+_STATUSES = ((FaultsError, 422), (StaleRevisionError, 412), (PreconditionMissingError, 428))
+# No cookie counts here, so any site's script may call with credentials of its own.
+_CROSS_ORIGIN = {
+    "Access-Control-Allow-Origin": "*",
+    "Access-Control-Allow-Headers": "Authorization, Content-Type, If-Match",
+    "Access-Control-Allow-Methods": "GET, POST, PUT",
+    "Access-Control-Expose-Headers": "ETag, Location",
+    "Vary": "Authorization",
+}
+
+
+def dispatch(request: Request) -> Response:
+    request.language = "en"
+    try:
+        response = Response(status=204) if request.method == "OPTIONS" else _answer(request)
+    except Exception as error:
+        response = _problem(request, error)
+    response.headers.update(_CROSS_ORIGIN)
+    return response
+
+
+def _json(value: object, status: int = 200, media_type: str = "application/json") -> Response:
+    return Response(msgspec.json.encode(value), status, content_type=media_type)
+
+
+def _answer(request: Request) -> Response:
+    path, address = request.matchdict["rest"].rstrip("/"), request.base.settings.base_url + ROOT
+    if path in ("", "/openapi.json"):
+        return _json(
+            document(address)
+            if path
+            else {name: f"{address}/{name}" for name in ("entities", "changes", "openapi.json")}
+        )
+    here = [(each, found) for each in OPERATIONS if (found := re.fullmatch(each.path.replace("{id}", "([^/]+)"), path))]
+    for operation, found in here:
+        if operation.method == request.method.replace("HEAD", "GET"):
+            answer = operation.run(request, *found.groups())
+            response = _json(answer, operation.status)
+            if isinstance(answer, Resource):
+                response.etag = str(answer.revision)
+                response.headers.update(
+                    {"Location": f"{address}/entities/{answer.id}"} if operation.status == 201 else {}
+                )
+            return response
+    raise HTTPMethodNotAllowed(allow=[operation.method for operation, _ in here]) if here else HTTPNotFound()
+
+
+def _problem(request: Request, error: Exception) -> Response:
+    if isinstance(error, msgspec.MsgspecError | RecursionError):
+        status, detail = 422 if isinstance(error, msgspec.ValidationError) else 400, f"The body cannot be read: {error}"
+    else:
+        status, detail = status_and_message(error, request)
+    status = next((code for kind, code in _STATUSES if isinstance(error, kind)), status)
+    headers = {"Allow": error.headers["Allow"]} if isinstance(error, HTTPMethodNotAllowed) else {}
+    if isinstance(error, GoneError) and error.replaced_by:
+        status, headers["Location"] = 301, f"{request.base.settings.base_url}{ROOT}/entities/{error.replaced_by}"
+    if status == 401 or (isinstance(error, ForbiddenError) and "Authorization" not in request.headers):
+        status, headers["WWW-Authenticate"] = 401, 'Bearer realm="interpi"'
+    faults = [FieldFault(f.path, f.template % f.values) for f in error.faults] if isinstance(error, FaultsError) else []
+    detail = error.with_position() if isinstance(error, QueryError) else detail
+    response = _json(
+        Problem("about:blank", HTTPStatus(status).phrase, status, detail, faults), status, "application/problem+json"
+    )
+    response.headers.update(headers)
+    return response

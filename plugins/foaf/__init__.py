@@ -1,0 +1,15 @@
+"""FOAF: persons, families and corporate bodies."""
+
+from dataclasses import replace
+
+from interpi.core.hookspecs import hookimpl
+from interpi.core.transfer.formats import Format
+from interpi.plugins.rdf import rdf_format
+
+from .reading import read, recognise
+from .writing import describe
+
+
+@hookimpl
+def interpi_formats() -> list[Format]:
+    return [replace(rdf_format("foaf", "FOAF", describe, "ork"), read=read, recognise=recognise)]

@@ -1,0 +1,140 @@
+"""Makes an entity of each named person, group and organisation."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+
+from pyoxigraph import NamedNode
+
+from interpi.core.entities import model as m
+from interpi.core.entities.codelists import CODE_LISTS, usual_subclass
+from interpi.core.entities.dating import read_dating
+from interpi.core.entities.headings import heading_of
+from interpi.core.entities.identifiers import from_address
+from interpi.core.entities.incoming import Incoming
+from interpi.core.entities.languages import language_code
+from interpi.core.entities.validation import count_sentences, is_web_address
+from interpi.core.transfer.formats import Item, RecordError
+from interpi.core.transfer.source import Source
+from interpi.plugins.rdf import DCT, FOAF, OWL, RDF, RDFS, SKOS, Graph, Node, head_mentions, own_id, parse, role_name
+
+from .writing import DATES, GENDERS, KINDS
+
+_ROLES = {role_name(code): code for code in CODE_LISTS["role"]}
+_DATED = re.compile(r", ([^,]*[0-9]{2}[^,]*)$")
+
+
+def recognise(source: Source) -> bool:
+    has_agents = head_mentions(source, r"(foaf:|foaf/0\.1/)(Person|Organization|Group)\b")
+    is_plain = head_mentions(source, r"foaf/0\.1/") and not head_mentions(source, "skos/core#")
+    return is_plain or (has_agents and not head_mentions(source, r"(skos:|core#)(ConceptScheme|inScheme)"))
+
+
+def read(source: Source) -> Iterator[Item]:
+    graph = parse(source)
+    yield from (Item.unreadable(f"line {number}", line, cause) for number, line, cause in graph.faults)
+    for agent in graph.typed(*KINDS.values()):
+        raw = "".join(
+            f"{agent} {predicate} {value} .\n" for predicate, values in graph[agent].items() for value in values
+        )
+        yield Item(str(agent), raw, partial(_incoming, graph, agent))
+
+
+def _class_of(graph: Graph, agent: Node) -> str:
+    return next((code for code in "okr" if KINDS[code] in graph.objects(agent, RDF.type)), "")
+
+
+def _first(graph: Graph, agent: Node, *predicates: NamedNode) -> str:
+    return next((found.value.strip() for found in graph.texts(agent, *predicates)), "")
+
+
+def _designation(text: str, entity_class: str) -> m.Designation:
+    if entity_class != "o":
+        return m.Designation(text)
+    dated = _DATED.search(text)
+    main, _, secondary = text[: dated.start() if dated else None].partition(", ")
+    return m.Designation(main, secondary, [m.Supplement("chronological", dated[1])] if dated else [])
+
+
+def _name(graph: Graph, agent: Node) -> m.Designation:
+    family = _first(graph, agent, FOAF.familyName, FOAF.family_name, FOAF.lastName, FOAF.surname)
+    given, label = (
+        _first(graph, agent, FOAF.givenName, FOAF.givenname, FOAF.firstName),
+        _first(graph, agent, RDFS.label, SKOS.prefLabel),
+    )
+    if family and not label.startswith(f"{family}, {given}"):
+        return m.Designation(family, given)
+    is_ours = own_id(agent) or family
+    return _designation(
+        (is_ours and label) or _first(graph, agent, FOAF.name) or label or _first(graph, agent, FOAF.nick) or given,
+        _class_of(graph, agent),
+    )
+
+
+def _incoming(graph: Graph, agent: Node) -> Incoming:
+    entity_class, name = _class_of(graph, agent), _name(graph, agent)
+    uri = agent.value if isinstance(agent, NamedNode) and not own_id(agent) else ""
+    if not name.main:
+        raise RecordError("The agent has no name.", uri)
+    # FOAF has no family, and only ours are known to be one.
+    entity_class = "k" if entity_class == "r" and not own_id(agent) else entity_class
+    name.preferred = True
+    entity = m.Entity(entity_class, usual_subclass(entity_class), [name])
+    for label in graph.texts(agent, SKOS.altLabel, FOAF.nick):
+        entity.designations.append(_designation(label.value.strip(), entity_class))
+        entity.designations[-1].language = language_code(label.language)
+
+    def addresses(*predicates: NamedNode) -> list[str]:
+        return [
+            each.value
+            for each in graph.objects(agent, *predicates)
+            if isinstance(each, NamedNode) and is_web_address(each.value)
+        ]
+
+    origin = m.Identifier("uri", uri) if uri else None
+    entity.identifiers = [*([origin] if origin else []), *map(from_address, addresses(OWL.sameAs))]
+    entity.web_links = [
+        m.WebLink(address) for address in addresses(FOAF.homepage, FOAF.page, FOAF.weblog, FOAF.isPrimaryTopicOf)
+    ]
+    entity.images = [
+        m.Image("other", heading_of(name, entity_class), address)
+        for address in addresses(FOAF.depiction, FOAF.img, FOAF.logo)
+    ]
+    entity.titles = [m.Title("before", each.value) for each in graph.texts(agent, FOAF["title"])]
+    texts = (each.value for each in graph.texts(agent, DCT.description, RDFS.comment))
+    entity.descriptions = [
+        m.Description("brief" if count_sentences(text) < 3 else "description", text) for text in texts
+    ]
+    sexes = {english: czech for czech, english in GENDERS.items()}
+    entity.classifications = [
+        m.Classification("sex", m.Link(sexes.get(g.value.lower(), g.value))) for g in graph.texts(agent, FOAF.gender)
+    ]
+    kinds = ("birth", "death") if entity_class == "o" else ("founding", "abolition")
+    for phase, kind, predicate in zip(("begin", "end"), kinds, DATES[entity_class], strict=True):
+        if date := _first(graph, agent, predicate, NamedNode(predicate.value.replace("https", "http"))):
+            entity.events.append(m.Event(phase, kind, read_dating(date)))
+    entity.relations = list(_relations(graph, agent))
+    return Incoming(entity, origin, own_id(agent))
+
+
+def _relations(graph: Graph, agent: Node) -> Iterator[m.Relation]:
+    named = (
+        (_ROLES.get(predicate.value.partition("/ontology#")[2]), values) for predicate, values in graph[agent].items()
+    )
+    exact = [(role, other) for role, values in named if role for other in values]
+    plain = [
+        (role, other)
+        for role, key in (("related", FOAF.knows), ("member", FOAF.member))
+        for other in graph.objects(agent, key)
+    ]
+    for role, other in [*exact, *(pair for pair in plain if all(pair[1] != known for _, known in exact))]:
+        is_foreign = isinstance(other, NamedNode) and "/entity/n" not in other.value
+        identifiers = [m.Identifier("uri", other.value)] if is_foreign and isinstance(other, NamedNode) else []
+        link = m.Link(
+            heading_of(_name(graph, other), _class_of(graph, other) or "k"),
+            _class_of(graph, other),
+            own_id(other),
+            identifiers,
+        )
+        if link.label or link.id or link.identifiers:
+            yield m.Relation(role, link)

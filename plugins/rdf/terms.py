@@ -1,0 +1,76 @@
+"""Namespaces, and nodes made from the model's values."""
+
+import re
+from functools import lru_cache
+from unicodedata import normalize
+from urllib.parse import quote
+
+from pyoxigraph import BlankNode, Literal, NamedNode, Triple
+
+from interpi.core.entities.languages import language_tag
+from interpi.core.transfer.xml import clean
+
+Node = NamedNode | BlankNode | Literal | Triple
+
+_NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|\\^`\x7f-\xa0]|%(?![0-9A-Fa-f]{2})')
+
+
+class Namespace:
+    def __init__(self, start: str) -> None:
+        self.start = start
+
+    def __getitem__(self, name: str) -> NamedNode:
+        return _named(self.start + name)
+
+    def __getattr__(self, name: str) -> NamedNode:
+        return _named(self.start + name)
+
+
+_named = lru_cache(maxsize=2000)(NamedNode)
+
+RDF = Namespace("http://www.w3.org/1999/02/22-rdf-syntax-ns#")
+RDFS = Namespace("http://www.w3.org/2000/01/rdf-schema#")
+OWL = Namespace("http://www.w3.org/2002/07/owl#")
+XSD = Namespace("http://www.w3.org/2001/XMLSchema#")
+SKOS = Namespace("http://www.w3.org/2004/02/skos/core#")
+FOAF = Namespace("http://xmlns.com/foaf/0.1/")
+DCT = Namespace("http://purl.org/dc/terms/")
+CRM = Namespace("http://www.cidoc-crm.org/cidoc-crm/")
+SCHEMA = Namespace("https://schema.org/")
+PREFIXES = {
+    "rdf": RDF,
+    "rdfs": RDFS,
+    "owl": OWL,
+    "xsd": XSD,
+    "skos": SKOS,
+    "foaf": FOAF,
+    "dct": DCT,
+    "crm": CRM,
+    "schema": SCHEMA,
+}
+
+
+def ontology(base_url: str) -> Namespace:
+    return Namespace(f"{base_url}/ontology#")
+
+
+def role_name(role: str) -> str:
+    return re.sub("-(.)", lambda match: match[1].upper(), role)
+
+
+def iri(address: str) -> NamedNode:
+    """What an IRI cannot hold is percent-encoded, and text that is no address at all becomes a URN."""
+    mended = _NOT_IN_IRI.sub(lambda match: quote(match[0]), address.strip())
+    try:
+        return NamedNode(mended)
+    except ValueError:
+        try:
+            start, mark, fragment = quote(mended, safe="/:?#@!$&'()*+,;=%~").partition("#")
+            return NamedNode(start + mark + fragment.replace("#", "%23"))
+        except ValueError:
+            return NamedNode(f"urn:x-text:{quote(address, safe='')}")
+
+
+def text(value: str, language: str = "") -> Literal:
+    """`language` is a code of the model. Characters that XML forbids go, so that every syntax says the same."""
+    return Literal(clean(normalize("NFC", value)), language=language_tag(language) or None)

@@ -1,0 +1,24 @@
+"""Read-only SPARQL 1.1 over the public view.
+
+One process keeps an Oxigraph store current and publishes checkpoints of it. Each query runs in a process of its own
+on the latest checkpoint, because only killing a process really stops a query.
+"""
+
+from pathlib import Path
+
+from pyramid.config import Configurator
+
+from interpi.core.extensions import Endpoint
+from interpi.core.hookspecs import hookimpl
+
+from .endpoint import SparqlEndpoint
+
+
+@hookimpl
+def interpi_endpoints() -> list[Endpoint]:
+    def include(config: Configurator) -> None:
+        config.add_theme_folder(Path(__file__).parent)
+        config.add_route("sparql", "/sparql", request_method=("GET", "POST", "OPTIONS"))
+        config.add_view(SparqlEndpoint(config.registry.base).serve, route_name="sparql", require_csrf=False)
+
+    return [Endpoint("sparql", include)]

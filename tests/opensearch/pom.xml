@@ -1,0 +1,12 @@
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <!-- The jars of a real OpenSearch node, for tests. `make opensearch` fetches them. -->
+  <modelVersion>4.0.0</modelVersion>
+  <groupId>interpi</groupId>
+  <artifactId>test-node</artifactId>
+  <version>1</version>
+  <dependencies>
+    <dependency><groupId>org.opensearch</groupId><artifactId>opensearch</artifactId><version>2.19.6</version></dependency>
+    <dependency><groupId>org.opensearch.plugin</groupId><artifactId>transport-netty4-client</artifactId><version>2.19.6</version></dependency>
+    <dependency><groupId>org.apache.logging.log4j</groupId><artifactId>log4j-core</artifactId><version>2.21.0</version></dependency>
+  </dependencies>
+</project>
