@@ -1,13 +1,26 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint benchmark translations
+.PHONY: run test test-opensearch test-crashes test-load opensearch lint benchmark translations
 
 run: .venv/installed
 	$(BIN)/interpi serve --demo
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n 2 --dist loadfile
+
+test-opensearch: .venv/installed-dev opensearch
+	TEST_ON_OPENSEARCH=1 $(BIN)/pytest -n 2 --dist loadfile
+
+test-crashes test-load: .venv/installed-dev
+	$(BIN)/pytest -s -m long tests/long/$(subst -,_,$@).py
+
+opensearch: .venv/opensearch
+
+.venv/opensearch: tests/opensearch/pom.xml | $(BIN)/python
+	rm -rf $@ $@.part
+	mvn --quiet --batch-mode --file $< dependency:copy-dependencies "-DoutputDirectory=$(CURDIR)/$@.part"
+	mv $@.part $@
 
 # mypy finds a package by its folder name, so the checkout is linked under the name interpi.
 lint: .venv/installed-dev
@@ -18,7 +31,7 @@ lint: .venv/installed-dev
 	status=$$?; rm -r "$$link"; exit $$status
 
 benchmark: .venv/installed
-	$(BIN)/python -m benchmarks.scaling
+	$(BIN)/python -m benchmarks.national
 
 translations: .venv/installed-dev
 	$(BIN)/python -m tests.translations

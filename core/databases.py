@@ -74,7 +74,10 @@ class EntityDatabase:
     ) -> list[bytes | InputError | None]:
         chosen, export = base.registry.formats[format_name], Export(base.settings.base_url, strict=True)
         found: dict[str, bytes | InputError] = {}
-        for view in base.reader.get_many(ids, audience):
+        if audience is Audience.PUBLIC and chosen is base.registry.ready_format:
+            found = {entity_id: text.encode() for entity_id, text in base.search.ready(ids).items()}
+        missing = [entity_id for entity_id in ids if entity_id not in found]
+        for view in base.reader.get_many(missing, audience) if missing else ():
             try:
                 if not chosen.describes(view):
                     export.skip(view, f"the format {chosen.name} does not describe this class.")

@@ -1,7 +1,7 @@
 """One open knowledge base: its plugins, its store and the services over them."""
 
 from collections.abc import Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from types import TracebackType
 from typing import Self
 
@@ -18,7 +18,7 @@ from .runtime.settings import Settings
 from .runtime.tables import Table
 from .search.documents import SCHEMA
 from .search.embedded import EmbeddedIndex
-from .search.index import Index, Schema
+from .search.index import Index, IndexUnavailableError, Schema
 from .search.indexer import Indexer
 from .search.service import Search
 
@@ -38,20 +38,28 @@ class KnowledgeBase:
             self.feed = Feed(self.store, self.reader)
             index = self.open_index(SCHEMA)
             self.search = Search(index, self.reader)
-            self.indexer = Indexer(self.store, self.reader, index)
+            ready = self.registry.ready_format.ready if self.registry.ready_format else None
+            self.indexer = Indexer(self.store, self.reader, index, ready if ready else lambda view: "")
             self.merger = Merger(self.store, Table(self.database.merges, Merge))
             self.writer = Writer(self.store, self.merger, self.indexer.after_write)
             self.images = Images(self.database)
             self.accounts = Accounts(self.database, settings)
             self.merger.finish_abandoned()
             if self.store.is_empty():
-                self.indexer.catch_up()
+                with suppress(IndexUnavailableError):
+                    self.indexer.catch_up()
         except BaseException:
             self.close()
             raise
 
     def open_index(self, schema: Schema) -> Index:
         """An index on the configured back end. A plugin can keep one of its own."""
+        if self.settings.text("search.url"):
+            from .search.cluster import ClusterIndex  # its client takes a third of a second to load
+
+            return self.closing.enter_context(
+                ClusterIndex(self.settings, self.database, schema, self.connection.base_id)
+            )
         return EmbeddedIndex(self.settings.data_dir / "index", schema, self.connection.base_id)
 
     def close(self) -> None:

@@ -41,6 +41,7 @@ class Registry:
 
         hooks = self.manager.hook
         self.formats: Catalogue[Format] = self._collect("format", hooks.interpi_formats)
+        self.ready_format = next((each for each in self.formats.values() if each.ready), None)
         self.dialects: Catalogue[Dialect] = self._collect("dialect", hooks.interpi_dialects)
         self.endpoints: Catalogue[Endpoint] = self._collect("endpoint", hooks.interpi_endpoints)
         self.socket_servers: Catalogue[SocketServer] = self._collect("server", hooks.interpi_socket_servers)

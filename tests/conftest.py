@@ -15,7 +15,7 @@ from interpi.core.web.app import make_app
 
 from .support import import_files, load_demo
 
-pytest_plugins = ["tests.browser"]
+pytest_plugins = ["tests.browser", "tests.opensearch.node"]
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=100, suppress_health_check=list(HealthCheck)
@@ -55,7 +55,7 @@ def mongod(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def open_base(mongod, tmp_path_factory):
+def open_base(mongod, usual_back_end, tmp_path_factory):
     """Opens an empty base. Databases are emptied and used again, because making collections is slow."""
     free = []
 
@@ -73,10 +73,8 @@ def open_base(mongod, tmp_path_factory):
             for name in database.list_collection_names():
                 database[name].delete_many({})
         data_dir = str(tmp_path_factory.mktemp("data"))
-        lent = Base(
-            Settings({"data_dir": data_dir, "mongodb.url": url, "accounts.bcrypt_rounds": "4", **(values or {})}),
-            plugins,
-        )
+        usual = {"data_dir": data_dir, "mongodb.url": url, "accounts.bcrypt_rounds": "4", **usual_back_end}
+        lent = Base(Settings(usual | (values or {})), plugins)
         lent.is_lent = True
         return lent
 

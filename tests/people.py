@@ -1,5 +1,6 @@
 """Accounts for tests, and clients that are logged in."""
 
+import base64
 import email
 import email.policy
 import json
@@ -71,3 +72,7 @@ def log_in(page, login, password=PASSWORD):
     with page.expect_navigation():
         page.keyboard.press("Enter")
     return page
+
+
+def basic(login):
+    return {"Authorization": f"Basic {base64.b64encode(f'{login}:{PASSWORD}'.encode()).decode()}"}

@@ -1,8 +1,12 @@
 """Short ways to make entities and to move them in and out of a base."""
 
+import socket
 import subprocess
 import sys
+import threading
+import time
 from contextlib import contextmanager
+from http.server import ThreadingHTTPServer
 from pathlib import Path
 
 from interpi.core.entities.access import OPERATOR, Actor, Audience, Role, expand_scope
@@ -78,11 +82,11 @@ def rename(main):
     return lambda changed: setattr(changed.designations[0], "main", main)
 
 
-def import_files(base, *contents, format_name=None, encoding=None, dry_run=False, options=None):
+def import_files(base, *contents, format_name=None, encoding=None, dry_run=False, options=None, workers=1):
     """The report, with everything that it said in `said`."""
     said = []
     report = Report(base.settings.data_dir / "rejects", said.append)
-    with Importer(base, report, dry_run=dry_run) as importer:
+    with Importer(base, report, dry_run=dry_run, workers=workers) as importer:
         for content in contents:
             content = content.encode() if isinstance(content, str) else content
             importer.load(Source(content, encoding=encoding, options=options), format_name)
@@ -139,3 +143,35 @@ def serving(base_or_folder, *arguments):
         finally:
             server.terminate()
             server.wait(60)
+
+
+def eventually(check, seconds=60):
+    deadline = time.monotonic() + seconds
+    while True:
+        try:
+            if result := check():
+                return result
+        except OSError:
+            pass
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        return free.getsockname()[1]
+
+
+@contextmanager
+def http_server(handler, tls=None, **attributes):
+    """A server of the test's own on loopback. It has `address`, and the attributes for its handler to read."""
+    handler.log_message = lambda *details: None
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
+        vars(server).update(attributes, address=f"127.0.0.1:{server.server_port}", block_on_close=False)
+        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.shutdown()

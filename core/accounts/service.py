@@ -4,7 +4,7 @@ import re
 
 from pymongo.database import Database
 
-from ..entities.access import ANONYMOUS, Actor, Role
+from ..entities.access import ANONYMOUS, OPERATOR, Actor, Role
 from ..entities.record import now
 from ..entities.validation import FaultsError
 from ..errors import ForbiddenError, SetupError, translatable
@@ -37,6 +37,12 @@ class Accounts:
         self.tokens = Tokens(Table(database.tokens, Token), self.table)
         self.bookmarks = Bookmarks(Table(database.bookmarks, Bookmark))
         self.mailer = Mailer(settings)
+
+    def disable_demo_accounts(self) -> None:
+        for account in self.table.find({"is_demo": True, "disabled": False}):
+            # Not through the directory, which keeps the last administrator and a supervisor with editors.
+            self.table.set(account.login, disabled=True, generation=account.generation + 1)
+            self.directory.note(OPERATOR.login, account.login, "changed", {"disabled": ("", "true")})
 
     def actor_for(self, login: str, password: str, address: str) -> Actor:
         """For protocols, which send a password with each call. With neither, the client is anonymous."""

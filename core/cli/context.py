@@ -12,6 +12,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 
 from ..knowledge_base import KnowledgeBase
 from ..runtime.settings import Settings
+from ..search.index import IndexUnavailableError
 from ..search.query import Query, QueryError, SortKey
 
 
@@ -47,11 +48,16 @@ class Invocation:
             redirect_stdout=False,
         )
 
-    def searchable_base(self) -> KnowledgeBase:
+    def searchable_base(self, *, or_do_without: bool = False) -> KnowledgeBase:
         """The base, with its index as up to date as it can be without waiting for a running import."""
-        if not self.base.indexer.is_current():
-            self.rebuild_index()
-        self.base.indexer.catch_up(wait_seconds=5)
+        try:
+            if not self.base.indexer.is_current():
+                self.rebuild_index()
+            self.base.indexer.catch_up(wait_seconds=5)
+        except IndexUnavailableError as error:
+            if not or_do_without:
+                raise
+            self.say(f"warning: {error}")
         return self.base
 
     def rebuild_index(self) -> None:

@@ -11,11 +11,13 @@ from pymongo.errors import PyMongoError
 
 from ..errors import InterpiError
 from ..registry import Registry
+from ..runtime.server import LOG_FORMAT
 from ..runtime.signals import exit_on_termination
 from .context import Invocation
-from .maintenance import plugins, reindex
+from .maintenance import backup, check, plugins, reindex, restore
 from .search import search
 from .serve import serve
+from .setting_up import init
 from .transfer import export, import_
 from .users import user
 
@@ -45,7 +47,9 @@ class _Commands(click.Group):
             raise click.ClickException(f"The database failed: {cause}. What was stored so far is kept.") from error
 
 
-@click.group(cls=_Commands, commands=[serve, import_, export, search, user, reindex, plugins])
+@click.group(
+    cls=_Commands, commands=[init, serve, import_, export, search, user, reindex, check, backup, restore, plugins]
+)
 @click.option(
     "--config",
     envvar="INTERPI_CONFIG",
@@ -68,7 +72,7 @@ def interpi(context: click.Context, config: Path | None, data: Path | None) -> N
 
 
 def main() -> None:
-    logging.basicConfig(level=os.environ.get("INTERPI_LOG", "WARNING"), format="%(asctime)s %(levelname)s %(message)s")
+    logging.basicConfig(level=os.environ.get("INTERPI_LOG", "WARNING"), format=LOG_FORMAT)
     for stream in (sys.stdout, sys.stderr):
         getattr(stream, "reconfigure", lambda **_: None)(errors="backslashreplace")
     exit_on_termination()

@@ -1,9 +1,17 @@
 """Commands that look after an installation."""
 
+import sys
+from datetime import timedelta
+from pathlib import Path
+
 import click
 
+from ..maintenance.backup import restore_backup, write_backup
+from ..maintenance.checking import Checker
 from ..registry import Registry
+from ..runtime.database import Connection
 from .context import Invocation, pass_invocation
+from .transfer import replacing
 
 
 @click.command()
@@ -24,3 +32,46 @@ def reindex(invocation: Invocation) -> None:
     invocation.rebuild_index()
     invocation.base.indexer.catch_up()
     click.echo(f"{invocation.base.store.count()} indexed")
+
+
+@click.command()
+@click.option("--dry-run", is_flag=True, help="Report, and repair nothing.")
+@pass_invocation
+def check(invocation: Invocation, dry_run: bool) -> None:
+    """Find and repair disagreement between the store, the history, links and the index."""
+    base, found, left = invocation.searchable_base(), 0, 0
+    with invocation.progress() as progress:
+        task = progress.add_task("Checking", total=base.store.count())
+        for problem in Checker(base, repair=not dry_run).problems(lambda count: progress.advance(task, count)):
+            found, left = found + 1, left + (not problem.is_repaired)
+            click.echo(f"{problem.subject}: {problem.text} ({'repaired' if problem.is_repaired else 'not repaired'})")
+    click.echo(f"{found} problems found, {found - left} repaired")
+    sys.exit(1 if left else 0)
+
+
+@click.command()
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@pass_invocation
+def backup(invocation: Invocation, file: Path) -> None:
+    """Copy the whole database, as it is at one moment, to a file. Servers can keep running."""
+    with replacing(file, private=True) as output:
+        counts = write_backup(invocation.base.database, output)
+    invocation.say(
+        f"{counts['entities']} entities, {counts['accounts']} accounts and {counts.total()} documents in all"
+    )
+
+
+@click.command()
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option("--replace", is_flag=True, help="Drop what the database holds. Stop its servers first.")
+@pass_invocation
+def restore(invocation: Invocation, file: Path, replace: bool) -> None:
+    """Load a backup into an empty database, and build the index."""
+    connection = Connection(invocation.settings, restoring=True)
+    try:
+        counts = restore_backup(connection.database, file, replace=replace)
+        invocation.base.merger.finish_abandoned(timedelta(0))
+    finally:
+        connection.close()
+    invocation.searchable_base(or_do_without=True)
+    click.echo(f"{counts['entities']} entities and {counts['accounts']} accounts restored")

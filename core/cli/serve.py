@@ -28,14 +28,16 @@ def serve(invocation: Invocation, demo: bool, host: str, port: int, workers: int
     wanted = {name: int(number) for name, number in _PORT_OPTION.findall(" ".join(ports))}
     if any(number > 65535 for number in wanted.values()):
         raise click.UsageError("A port is a number up to 65535.")
+    if demo and invocation.settings.flag("production"):
+        raise click.UsageError("--demo cannot be used with production settings.")
     logging.getLogger("interpi").setLevel(min(logging.INFO, logging.getLogger().level))
-    base = invocation.searchable_base()
+    base = invocation.searchable_base(or_do_without=True)
     for name in wanted.keys() - base.registry.socket_servers.keys():
         invocation.say(f"warning: no loaded plugin provides the server {name}, so --{name}-port has no effect.")
     with Listening(base, host, port, wanted) as listening:
         if demo:
             base.registry.manager.hook.interpi_load_demo(base=base)
-            base.indexer.catch_up()
+            invocation.searchable_base(or_do_without=True)
             click.echo("Demonstration accounts, with new passwords at each start:")
             for account, password in base.accounts.renew_demo_accounts():
                 click.echo(f"  {account.role:12} {account.login:17} {password}")

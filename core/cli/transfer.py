@@ -1,10 +1,12 @@
 """`interpi import` and `interpi export`."""
 
+import os
 import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import IO
 
@@ -30,11 +32,12 @@ def import_(
     invocation: Invocation, files: tuple[str, ...], format_name: str | None, encoding: str | None, dry_run: bool
 ) -> None:
     """Load records from files. It is safe to run again."""
-    base = invocation.searchable_base()
+    base = invocation.searchable_base(or_do_without=True)
     if format_name:
         base.registry.formats.named(format_name)
+    workers = int(base.settings.number("import.workers") or min(os.cpu_count() or 1, 6))
     report = Report(base.settings.data_dir / "rejects", invocation.say)
-    with Importer(base, report, dry_run=dry_run) as importer:
+    with Importer(base, report, dry_run=dry_run, workers=workers) as importer:
         for name in files:
             with as_regular_file(name) as path, invocation.progress() as progress:
                 source = Source(path, "standard input" if name == "-" else Path(name).name, encoding)
@@ -87,7 +90,7 @@ def export(invocation: Invocation, format_name: str, query: str | None, public: 
 
 
 @contextmanager
-def replacing(path: Path | None) -> Iterator[IO[bytes]]:
+def replacing(path: Path | None, *, private: bool = False) -> Iterator[IO[bytes]]:
     """An earlier file of that name stays until the new one is whole."""
     if path is None or str(path) == "-":
         yield sys.stdout.buffer
@@ -96,8 +99,11 @@ def replacing(path: Path | None) -> Iterator[IO[bytes]]:
     is_special = path.is_symlink() or (path.exists() and not path.is_file())
     draft = path if is_special else path.with_name(f"{path.name}.part")
     try:
-        with draft.open("wb") as file:
+        with open(draft, "wb", opener=partial(os.open, mode=0o600 if private else 0o666)) as file:
             yield file
+            if not is_special:
+                file.flush()
+                os.fsync(file.fileno())
         if not is_special:
             draft.replace(path)
     except OSError as error:

@@ -43,7 +43,7 @@ def _with_stored_source_numbers(stored: Entity, sent: Entity, returned: Entity) 
 
 
 def _merged(stored: Any, sent: Any, returned: Any) -> Any:
-    if sent == returned:
+    if sent == returned or (isinstance(sent, Link) and sent.id and sent.id == returned.id):
         return stored
     if isinstance(returned, Link) or not type(stored) is type(sent) is type(returned):
         return returned

@@ -42,6 +42,7 @@ _BARE_CENTURY = re.compile(r"\D*[0-9]{1,2}(\.|st|nd|rd|th)\s*")
 _DECADE = re.compile(r"([1-9]0) (?:leta|letech) ([0-9]{1,2}) (?:stoleti|stol)")
 _ALTERNATIVES = re.compile(r"\s(?:nebo|or)\s|(?<=[0-9]{4})/(?=[0-9]{4})")
 _DASH = re.compile(r"[-‐‑‒–—−]|\s(?:až|to|do)\s")
+_LIFE_SPAN = re.compile(r"(1[0-9]{3}|20[0-9]{2})-(1[0-9]{3}|20[0-9]{2})?")  # most datings
 _ORDINAL_SUFFIX = re.compile(r"(?<=[0-9])(?=[a-z])")
 
 
@@ -49,7 +50,7 @@ def read_dating(text: str) -> Dating:
     return Dating(text, *date_range(text))
 
 
-@lru_cache(maxsize=16384)
+@lru_cache(maxsize=65536)
 def date_range(text: str) -> Span:
     """The earliest and latest date. Both are empty when the text cannot be read."""
     text = text.strip(" ()[],:;").lower()
@@ -61,8 +62,11 @@ def date_range(text: str) -> Span:
     return span
 
 
+@lru_cache(maxsize=65536)
 def split_interval(text: str) -> tuple[str, str] | None:
     """The two sides of `1890-1938`, `1957-` or `15.-16. století`, each readable by itself."""
+    if years := _LIFE_SPAN.fullmatch(text):
+        return years[1], years[2] or ""
     if ISO_DATE.fullmatch(text) and _point(text.lower()):
         return None
     for dash in _DASH.finditer(text):
@@ -76,6 +80,7 @@ def split_interval(text: str) -> tuple[str, str] | None:
     return None
 
 
+@lru_cache(maxsize=65536)
 def day_number(iso_date: str, *, last: bool = False) -> int:
     """A number that orders dates: the first or the last day that a year or a month covers."""
     match = ISO_DATE.fullmatch(iso_date)
@@ -85,6 +90,7 @@ def day_number(iso_date: str, *, last: bool = False) -> int:
     return int(year) * 10000 + int(month or (12 if last else 1)) * 100 + int(day or (31 if last else 1))
 
 
+@lru_cache(maxsize=65536)
 def is_iso_date(text: str) -> bool:
     match = ISO_DATE.fullmatch(text)
     return bool(match and _iso(*(int(part) for part in match.groups() if part)))

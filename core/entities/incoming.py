@@ -4,13 +4,15 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from .model import Entity, Identifier
+from .record import Record
 
 
 @dataclass(slots=True)
 class Incoming:
     """`origin` is the source's own number for the record, and `id` one of our ids that it claims.
 
-    Of two versions with a `stamp`, the one whose stamp sorts later wins.
+    Of two versions with a `stamp`, the one whose stamp sorts later wins. `verbatim` says that the entity is exactly
+    what its public original reads as, so that the format can give that back without comparing the two.
     """
 
     entity: Entity
@@ -19,6 +21,7 @@ class Incoming:
     stamp: str = ""
     deleted: bool = False
     warnings: list[str] = field(default_factory=list)
+    verbatim: bool = False
 
 
 class Result(StrEnum):
@@ -35,3 +38,4 @@ class Outcome:
     result: Result
     id: str = ""
     messages: list[str] = field(default_factory=list)
+    unmarked: Record | None = None

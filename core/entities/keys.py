@@ -6,6 +6,7 @@ for a name. A record answers to its id, its `origins` and its `handles`.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Set
+from functools import lru_cache
 
 from ..search.folding import spelled_words
 from .headings import heading_of
@@ -25,6 +26,7 @@ def identifier_key(identifier: Identifier) -> str:
     return f"{identifier.scheme}:{system}{identifier.value.replace(' ', '')}"[:MAX_KEY_LENGTH]
 
 
+@lru_cache(maxsize=20_000)
 def name_key(entity_class: str, name: str) -> str:
     # A citing record often cannot tell a body from a building, or a person from a family.
     kind = entity_class if entity_class in ("g", "p") else "x"

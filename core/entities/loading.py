@@ -53,15 +53,18 @@ def plan(store: Store, actor: Actor, steps: Sequence[Step], *, dry_run: bool) ->
     needed = sum(not old and not recogniser.is_free(s.item.id) for s, old in zip(steps, matches, strict=True))
     new_ids = iter([f"new {n}" for n in range(needed)] if dry_run else store.new_ids(needed))
 
+    allowed: set[str] = set()
     for step, old in zip(steps, matches, strict=True):
         step.revision = None
         provenance = Provenance(digest=digest(step.item), stamp=step.item.stamp)
         origins = origin_keys(step.item)
-        recogniser.disown_foreign_ids(step.item, renamed)
+        if recogniser.ids:
+            recogniser.disown_foreign_ids(step.item, renamed)
         try:
-            next_state(actor, Action.IMPORT, None, step.item.entity)
-            if old:
-                next_state(actor, Action.IMPORT, None, old.latest)
+            for version in (step.item.entity, old.latest if old else None):
+                if version and version.subclass not in allowed:
+                    next_state(actor, Action.IMPORT, None, version)
+                    allowed.add(version.subclass)
         except ForbiddenError as error:
             step.outcome = Outcome(Result.REJECTED, messages=[str(error)])
             continue
@@ -76,6 +79,8 @@ def plan(store: Store, actor: Actor, steps: Sequence[Step], *, dry_run: bool) ->
         step.outcome.id = old.id if old else new.id if new and not dry_run else ""
         if new:
             new.provenance, new.severed = provenance, []
+            if new.published and new.published.entity is step.item.entity:
+                new.published.verbatim = step.item.verbatim
             step.revision = (old, new)
     _sever_cycles(store, steps)
 

@@ -86,11 +86,12 @@ class Reader:
         for record in records:
             if view := view_of(record, audience):
                 links = [link for link in view.entity.links() if all_links or is_followed(link, names)]
-                found.append((view, {key for link in links for key in link_keys(link)} - set(record.severed)))
+                keys = {key for link in links for key in link_keys(link)}
+                found.append((view, keys.difference(record.severed) if keys else keys))
         ids = resolve(self._store, {key for _, keys in found for key in keys})
         linked = self._store.get_many(set(ids.values()))
         targets = {i: target for i, record in linked.items() if (target := _target(record, audience))}
-        for view, keys in found:
+        for view, keys in filter(lambda pair: pair[1], found):
             view.targets = {
                 key: targets[ids[key]]
                 for key in keys
@@ -107,12 +108,12 @@ def is_followed(link: Link, names: Set[str]) -> bool:
 
 def _target(record: Record, audience: Audience) -> Target | None:
     view = view_of(record, audience)
-    return Target(view.id, view.entity, record.former_names) if view else None
+    return Target(view.id, view.entity, record.former_names, record.is_public and not record.working) if view else None
 
 
 def _refresh_links(view: View, records: dict[str, Record]) -> None:
     """A label stored beside an id was copied from the target, perhaps from its draft. Take it afresh."""
-    view.entity = view.entity.copy()
+    view.entity, view.verbatim = view.entity.copy(), False
     hidden = []
     for link in view.entity.links():
         if link.id not in records:

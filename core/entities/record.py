@@ -53,6 +53,7 @@ class Publication(Stored, kw_only=True):
     state: State
     revision: int
     at: datetime
+    verbatim: bool = False  # see `Incoming`
 
 
 class Provenance(Stored, kw_only=True):

@@ -11,9 +11,10 @@ from pymongo.errors import BulkWriteError
 
 from ..errors import InputError
 from ..runtime.database import Document
-from ..runtime.tables import as_document
+from ..runtime.tables import Table, as_document
 from .keys import derive_keys
 from .model import entity_id
+from .pending import Pending, PendingBatch
 from .record import Record, now
 
 DUPLICATE_KEY = 11000
@@ -31,6 +32,7 @@ class Store:
         self._records = database.entities
         self._history = database.history
         self._meta = database.meta
+        self.pending = Pending(Table(database.pending, PendingBatch))
         self._records.create_indexes(
             [
                 IndexModel("origins", unique=True, sparse=True),
@@ -135,7 +137,7 @@ class Store:
     def reserve_ids_through(self, number: int) -> None:
         self._meta.update_one({"_id": "ids"}, {"$max": {"last": number}}, upsert=True)
 
-    def commit(self, revisions: Sequence[Revision]) -> set[str]:
+    def commit(self, revisions: Sequence[Revision], indexed_by: int = 0) -> set[str]:
         """Write each record unless another writer got there first. Returns the ids that lost.
 
         The revision being replaced goes to the history first. That is true whoever wins, so it needs no undoing.
@@ -146,15 +148,18 @@ class Store:
         writes: list[InsertOne[Document] | ReplaceOne[Document]] = []
         moment = now()
         for old, new in revisions:
-            derive_keys(new)
+            if not indexed_by:  # an import has just derived them
+                derive_keys(new)
             new.touched = moment
             if new.published and (old is None or new.published != old.published):
                 new.touched_public = moment
-            new.unindexed = new.change.write_id
+            new.unindexed = "" if indexed_by and old is None and not new.affects_linked else new.change.write_id
             document = as_document(new)
             writes.append(
                 ReplaceOne({"_id": old.id, "revision": old.revision}, document) if old else InsertOne(document)
             )
+        if unmarked := [new.id for _, new in revisions if not new.unindexed]:
+            self.pending.note(revisions[0][1].change.write_id, unmarked, indexed_by)
         try:
             result = self._records.bulk_write(writes, ordered=False)
             is_whole = result.inserted_count + result.matched_count == len(writes)
@@ -223,6 +228,17 @@ class Store:
 
     def unindexed_ids(self, limit: int) -> list[str]:
         return [found["_id"] for found in self._records.find({"unindexed": {"$gt": ""}}, ["_id"], limit=limit)]
+
+    def mark_unindexed(self, condition: Document) -> int:
+        return self._records.update_many(condition, {"$set": {"unindexed": secrets.token_hex(6)}}).matched_count
+
+    def edited_among(self, ids: Sequence[str]) -> list[str]:
+        between = {"$gt": _history_id(min(ids), 0), "$lt": _history_id(max(ids), LAST_NUMBER)}
+        return list(
+            {found["_id"].partition("/")[0] for found in self._history.find({"_id": between}, ["_id"])}.intersection(
+                ids
+            )
+        )
 
     def has_unindexed(self) -> bool:
         return self._records.find_one({"unindexed": {"$gt": ""}}, ()) is not None

@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
+from functools import cache
+from operator import attrgetter
 from typing import Any
 
 import msgspec
@@ -13,7 +15,7 @@ from .codelists import CLASS_OF, CODE_LISTS
 from .dating import day_number, is_iso_date
 from .geography import degrees
 from .identifiers import is_well_formed
-from .model import ID_PATTERN, Dating, Entity, Link
+from .model import ID_PATTERN, Dating, Description, Designation, Entity, Event, Image, Link, Relation, Source, WebLink
 
 MAX_DESCRIPTION = 12_000
 MAX_ENTITY_BYTES = 2_000_000
@@ -94,15 +96,20 @@ _TOP_LEVEL = [
     for name in Entity.__struct_fields__
     if name not in ("entity_class", "subclass", "language", "cataloguers", "originals")
 ]
+_INNER_STOP = re.compile(r"[.!?]\s")  # far quicker to rule out than the pattern below
 _SENTENCE_END = re.compile(r"(?:\w{4}(?<![Pp]rof)(?<!Dr)(?<!MgA)|\))[.!?]\s+(?=(\w))")
 _LANGUAGE = re.compile("[a-z]{3}")
 _WEB_ADDRESS = re.compile(r"(https?|ftp)://\S+", re.IGNORECASE)
 _NOT_IN_LIST = translatable("“%(value)s” is not in the code list.")
-_nested_fields: dict[type, list[str]] = {}
+_CITING = frozenset((Designation, Relation, Event, Description))
+_ADDRESSED = frozenset((Source, WebLink, Image))
+_top_level = attrgetter(*_TOP_LEVEL)
 
 
 def count_sentences(text: str) -> int:
     """A full stop after a short word or a day number is taken for an abbreviation."""
+    if not _INNER_STOP.search(text):
+        return 1
     return 1 + len([start for start in _SENTENCE_END.findall(text) if start.isupper()])
 
 
@@ -112,17 +119,35 @@ def is_web_address(text: str) -> bool:
 
 def parts_of(entity: Entity) -> Parts:
     """Every part at any depth, with its path."""
-    parts = [(f"{name}.{i}", part) for name in _TOP_LEVEL for i, part in enumerate(getattr(entity, name))]
+    parts = [
+        (f"{name}.{i}", part)
+        for name, listed in zip(_TOP_LEVEL, _top_level(entity), strict=True)
+        if listed
+        for i, part in enumerate(listed)
+    ]
     for path, part in parts:
-        kind = type(part)
-        if kind not in _nested_fields:
-            _nested_fields[kind] = [name for name in _NESTED if name in kind.__struct_fields__]
-        for name in _nested_fields[kind]:
-            if isinstance(value := getattr(part, name), list):
-                parts.extend((f"{path}.{name}.{i}", child) for i, child in enumerate(value))
-            elif value is not None:
-                parts.append((f"{path}.{name}", value))
+        kind: type = type(part)
+        for name in _nested_fields(kind):
+            if value := getattr(part, name):
+                if type(value) is list:
+                    parts += [(f"{path}.{name}.{i}", child) for i, child in enumerate(value)]
+                else:
+                    parts.append((f"{path}.{name}", value))
     return parts
+
+
+@cache
+def _nested_fields(kind: type[msgspec.Struct]) -> list[str]:
+    return [name for name in _NESTED if name in kind.__struct_fields__]
+
+
+@cache
+def _checked_fields(kind: type) -> tuple[tuple[str, ...], list[tuple[str, set[int | str]]]]:
+    coded = CODED.get(kind.__name__, {}).items()
+    allowed = [
+        (name, {"", 0, *(int(c) if c.isdigit() else c for c in CODE_LISTS[code_list])}) for name, code_list in coded
+    ]
+    return REQUIRED.get(kind.__name__, ()), allowed
 
 
 def subclass_belongs_to_class(entity: Entity, parts: Parts) -> Iterator[Fault]:
@@ -134,13 +159,13 @@ def subclass_belongs_to_class(entity: Entity, parts: Parts) -> Iterator[Fault]:
 
 def fields_are_filled_and_coded(entity: Entity, parts: Parts) -> Iterator[Fault]:
     for path, part in parts:
-        kind = type(part).__name__
-        for name in REQUIRED.get(kind, ()):
-            if not (value := getattr(part, name)) or (isinstance(value, str) and value.isspace()):
+        required, coded = _checked_fields(type(part))  # type: ignore[arg-type]
+        for name in required:
+            if not (value := getattr(part, name)) or (type(value) is str and value.isspace()):
                 yield Fault(f"{path}.{name}", translatable("Fill in this field."))
-        for name, code_list in CODED.get(kind, {}).items():
-            if (value := getattr(part, name)) and str(value) not in CODE_LISTS[code_list]:
-                yield Fault(f"{path}.{name}", _NOT_IN_LIST, values={"value": value})
+        for name, allowed in coded:
+            if getattr(part, name) not in allowed:
+                yield Fault(f"{path}.{name}", _NOT_IN_LIST, values={"value": getattr(part, name)})
 
 
 def one_preferred_name_for_each_rules(entity: Entity, parts: Parts) -> Iterator[Fault]:
@@ -218,7 +243,7 @@ def cited_sources_exist(entity: Entity, parts: Parts) -> Iterator[Fault]:
             yield Fault(f"sources.{position}.number", message)
         numbers.add(source.number)
     for path, part in parts:
-        for number in getattr(part, "sources", ()):
+        for number in part.sources if type(part) in _CITING else ():
             if number not in numbers:
                 message = translatable("There is no source number %(number)s.")
                 yield Fault(f"{path}.sources", message, values={"number": number})
@@ -226,7 +251,11 @@ def cited_sources_exist(entity: Entity, parts: Parts) -> Iterator[Fault]:
 
 def addresses_are_web_addresses(entity: Entity, parts: Parts) -> Iterator[Fault]:
     for path, part in parts:
-        if (url := getattr(part, "url", "")) and not (is_web_address(url) or path.startswith("vocabularies")):
+        if (
+            type(part) in _ADDRESSED
+            and (url := part.url)
+            and not (is_web_address(url) or path.startswith("vocabularies"))
+        ):
             message = translatable("A web address starts with https:// or http:// and has no spaces.")
             yield Fault(f"{path}.url", message, Severity.TOLERATED_IN_IMPORTS)
 

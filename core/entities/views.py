@@ -19,6 +19,7 @@ class Target:
     id: str
     entity: Entity
     former_names: list[str]
+    is_settled: bool = True  # every audience sees the same version
 
     @property
     def entity_class(self) -> str:
@@ -48,6 +49,7 @@ class View:
     targets: dict[str, Target] = field(default_factory=dict)
     origins: list[str] = field(default_factory=list)
     tick: datetime | None = None
+    verbatim: bool = False
 
     @property
     def origin(self) -> Identifier | None:
@@ -79,6 +81,9 @@ def view_of(record: Record, audience: Audience) -> View | None:
     entity = visible_part(entity, audience)
     view = View(record.id, audience, state, revision, record.created, changed, entity)
     view.replaces, view.replaced_by, view.origins = record.replaces, record.replaced_by, record.origins
+    view.verbatim = bool(
+        record.published and record.published.verbatim and (audience is Audience.PUBLIC or not record.working)
+    )
     view.tick = record.tick if revision == record.revision else None
     return view
 

@@ -1,6 +1,7 @@
 """The one way to write: authorise, validate, compare-and-set on the revision, keep history, index."""
 
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 
 from msgspec.structs import replace
 
@@ -10,7 +11,7 @@ from .admission import admitted, checked
 from .hierarchy import cycle_closing_keys
 from .incoming import Incoming, Outcome, Result
 from .keys import identifier_key, link_keys
-from .loading import plan, runs_without_repeats
+from .loading import Step, plan, runs_without_repeats
 from .merging import Merger
 from .model import Entity, Identifier, Link, id_number
 from .recognition import can_be_kept
@@ -108,19 +109,37 @@ class Writer:
         change = new_change(actor, "dismiss")
         return self._commit(old, replace(old, revision=old.revision + 1, change=change, conflict=None))
 
-    def load(self, actor: Actor, items: Sequence[Incoming], *, dry_run: bool = False) -> list[Outcome]:
-        """Import a batch. The caller brings the index up to date when it suits the run."""
+    def load(
+        self,
+        actor: Actor,
+        items: Sequence[Incoming],
+        *,
+        dry_run: bool = False,
+        indexed_by: int = 0,
+        turn: AbstractContextManager[object] | None = None,
+    ) -> list[Outcome]:
+        """Import a batch. The caller brings the index up to date when it suits the run.
+
+        With `indexed_by`, the id of a process, that process indexes each outcome's `unmarked` record itself.
+        """
         steps = [admitted(item) for item in items]
+        with turn or nullcontext():
+            self._load(actor, steps, dry_run, indexed_by)
+        for step in steps:
+            if step.revision and not (dry_run or step.revision[1].unindexed or step.outcome.result is Result.REJECTED):
+                step.outcome.unmarked = step.revision[1]
+        return [step.outcome for step in steps]
+
+    def _load(self, actor: Actor, steps: list[Step], dry_run: bool, indexed_by: int) -> None:
         for run in runs_without_repeats([step for step in steps if step.outcome.result is not Result.REJECTED]):
             for _ in range(LOAD_ATTEMPTS):
                 plan(self._store, actor, run, dry_run=dry_run)
-                lost = set() if dry_run else self._store.commit([s.revision for s in run if s.revision])
+                lost = set() if dry_run else self._store.commit([s.revision for s in run if s.revision], indexed_by)
                 run = [step for step in run if step.revision and step.revision[1].id in lost]
                 if not run:
                     break
             for step in run:
                 step.outcome = Outcome(Result.REJECTED, messages=["Other writers keep changing this entity."])
-        return [step.outcome for step in steps]
 
     def _existing(self, entity_id: str, revision: int | None = None) -> Record:
         record = self._store.get(entity_id)

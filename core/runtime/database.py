@@ -1,6 +1,7 @@
 """The connection to MongoDB, external or embedded, and the version of the data in it."""
 
 import hmac
+import re
 import secrets
 from typing import Any
 
@@ -18,7 +19,7 @@ Document = dict[str, Any]
 
 
 class Connection:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, *, restoring: bool = False) -> None:
         try:
             settings.data_dir.mkdir(parents=True, exist_ok=True)
             self._embedded = None
@@ -30,9 +31,13 @@ class Connection:
             raise SetupError(f"Cannot use the data directory {settings.data_dir}: {error.strerror}.") from error
         self._client: MongoClient[Document] | None = None
         try:
-            self._client = MongoClient(url, tz_aware=True, journal=True, serverSelectionTimeoutMS=10_000)
+            # On a replica set, a write that one member alone has can be lost in an election.
+            majority: Document = {} if re.search("[?&]w=", url) else {"w": "majority"}
+            self._client = MongoClient(url, tz_aware=True, journal=True, serverSelectionTimeoutMS=10_000, **majority)
             self.database: Database[Document] = self._client.get_default_database("interpi")
             stored = self._check_format()
+            if stored.get("restoring") and not restoring:
+                raise SetupError("A restore into this database did not finish. Run `interpi restore` again.")
             self.base_id: str = stored["base_id"]
             self._secret: str = settings.text("secret") or stored["secret"]
         except BaseException as error:

@@ -1,14 +1,18 @@
 """Runs the web server and the plugins' socket servers, in one process or several on the same sockets."""
 
+import gc
 import logging
 import multiprocessing
 import os
 import signal
 import socket
 import threading
+import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing.process import BaseProcess
+from typing import Any
+from urllib.parse import urlsplit
 
 from waitress.server import create_server
 
@@ -19,8 +23,10 @@ from .settings import Settings
 from .signals import exit_on_termination
 from .upkeep import Upkeep
 
+LOG_FORMAT = "%(asctime)s %(levelname)s [%(process)d] %(message)s"
 WEB = "web"
-THREADS = 8
+THREADS = 16
+DRAIN_SECONDS = 20
 MAX_REQUEST_BYTES = 1 << 30
 
 
@@ -77,6 +83,8 @@ def _serve(base: KnowledgeBase, sockets: Mapping[str, socket.socket], ready: Cal
         connection_limit=1000,
         asyncore_use_poll=True,
         max_request_body_size=MAX_REQUEST_BYTES,
+        url_prefix=urlsplit(base.settings.base_url).path,
+        **_behind_proxy(base.settings),
     )
     with ExitStack() as running:
         upkeep = Upkeep(base)
@@ -84,8 +92,36 @@ def _serve(base: KnowledgeBase, sockets: Mapping[str, socket.socket], ready: Cal
         running.callback(upkeep.stop)
         for name, server in base.registry.socket_servers.items():
             running.enter_context(server.serve(base, sockets[name]))
+        gc.freeze()
         ready()
-        web.run()
+        _run_until_stopped(web)
+
+
+def _run_until_stopped(web: Any) -> None:
+    """waitress would drop the answers that are not yet sent, so it is only stopped once it has none."""
+
+    def is_busy() -> bool:
+        return any(channel.requests or channel.total_outbufs_len for channel in list(web.active_channels.values()))
+
+    serving = threading.Thread(target=web.run, name="web", daemon=True)
+    serving.start()
+    try:
+        while serving.is_alive():
+            time.sleep(0.5)
+    except (SystemExit, KeyboardInterrupt):
+        web.accepting, deadline = False, time.monotonic() + DRAIN_SECONDS
+        while is_busy() and time.monotonic() < deadline:
+            time.sleep(0.02)
+        logging.getLogger("interpi").info("Stopped.")
+
+
+def _behind_proxy(settings: Settings) -> dict[str, Any]:
+    trusted = settings.text("proxy.trusted")
+    return (
+        {"trusted_proxy": trusted, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto x-forwarded-host"}
+        if trusted
+        else {}
+    )
 
 
 @contextmanager
@@ -104,7 +140,8 @@ def _helpers(settings: Settings, sockets: Mapping[str, socket.socket], count: in
 
 
 def _work(settings: Settings, sockets: Mapping[str, socket.socket]) -> None:
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    logging.basicConfig(format=LOG_FORMAT)
+    logging.getLogger("interpi").setLevel(logging.INFO)
     exit_on_termination()
     threading.Thread(target=_stop_with_parent, daemon=True).start()
     with suppress(KeyboardInterrupt), KnowledgeBase(settings) as base:

@@ -1,16 +1,27 @@
 """Settings, from the `[app:main]` section of an ini file."""
 
 import configparser
+import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
 from ..errors import SetupError
 
 DEFAULTS = {
+    "production": "false",
     "data_dir": "var",
     "base_url": "",
     "mongodb.url": "",
     "mongodb.cache_gb": "0.5",
+    "search.url": "",
+    "search.ca_file": "",
+    "search.shards": "1",
+    "search.replicas": "1",
+    "import.workers": "",
+    "proxy.trusted": "",
+    "log.requests": "false",
+    "metrics.allow": "127.0.0.1 ::1",
     "plugins.disabled": "",
     "theme": "default",
     "site.name": "INTERPI",
@@ -30,11 +41,26 @@ DEFAULTS = {
 }
 
 
+MIN_SECRET_LENGTH = 32
+
+
+def is_base_url(text: str) -> bool:
+    return re.fullmatch(r"https?://[^\s/?#]+[^\s?#]*", text) is not None
+
+
 class Settings:
     def __init__(self, values: Mapping[str, str] | None = None) -> None:
         self.values = {**DEFAULTS, **(values or {})}
         self.data_dir = Path(self.values["data_dir"]).expanduser().resolve()
         self.own_address = "http://127.0.0.1:6543"
+        is_production = self.flag("production")
+        if is_production and len(self.text("secret")) < MIN_SECRET_LENGTH:
+            raise SetupError(
+                f"In production the setting secret needs {MIN_SECRET_LENGTH} characters or more. "
+                "`interpi init` writes a file with one."
+            )
+        if (is_production or self.text("base_url")) and not is_base_url(self.text("base_url")):
+            raise SetupError("The setting base_url must be the site's public address, such as https://example.org.")
 
     @property
     def base_url(self) -> str:
@@ -44,6 +70,8 @@ class Settings:
     @classmethod
     def load(cls, config_file: Path | None = None, data_dir: Path | None = None) -> "Settings":
         values = _read_ini(config_file) if config_file else {}
+        variables = {name: f"INTERPI_{name.upper().replace('.', '_')}" for name in DEFAULTS}
+        values |= {name: os.environ[variable] for name, variable in variables.items() if variable in os.environ}
         if data_dir:
             values["data_dir"] = str(data_dir)
         return cls(values)

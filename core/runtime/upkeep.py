@@ -3,6 +3,9 @@
 import logging
 import threading
 
+from pymongo.errors import ConnectionFailure
+
+from ..errors import InterpiError
 from ..knowledge_base import KnowledgeBase
 
 INTERVAL_SECONDS = 1.0
@@ -31,7 +34,8 @@ class Upkeep:
                 self._base.merger.finish_abandoned()
                 self._base.indexer.catch_up(wait_seconds=0)
                 failing = False
-            except Exception:
+            except Exception as error:
                 if not (failing or self._stopping.is_set()):
-                    log.exception("Upkeep failed, and is tried again every second.")
+                    is_expected = isinstance(error, InterpiError | ConnectionFailure)
+                    log.error("Upkeep failed, and is tried again every second: %s", error, exc_info=not is_expected)
                 failing = True

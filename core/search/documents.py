@@ -2,21 +2,23 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from functools import cache, lru_cache
+from typing import Any
 
 from ..entities.codelists import CODE_LISTS
 from ..entities.dating import day_number
-from ..entities.headings import direct_order, heading_of, name_of
+from ..entities.headings import heading_of
 from ..entities.keys import UPWARD_ROLES, link_keys
 from ..entities.model import Entity, Link, id_number
+from ..entities.record import Record
 from ..entities.views import View
 from .folding import collation_version, initial_letter, run_together, sort_key, spelled_words, words
 from .index import KEY, SEQUENCE, Kind, Schema
 
 # No word folds to these, so a phrase that includes them matches a whole value.
 START, END = "^", "$"
+READY, VERSION = "ready", "version"
 NO_VOCABULARY = "-"
 MAX_KEYWORD_LENGTH = 300
 PROMINENCE_STEPS = (4, 8, 14)
@@ -44,7 +46,8 @@ SCHEMA = Schema(
             ("audience", "id", "state", "link", "exact", "heading", "variant_heading", "prominence"), Kind.KEYWORD
         ),
         **dict.fromkeys((*_FACETS, "name_order", "subclass_order"), Kind.FACET),
-        **dict.fromkeys(("begin_from", "begin_to", "end_from", "end_to", "changed", "created"), Kind.NUMBER),
+        **dict.fromkeys(("begin_from", "begin_to", "end_from", "end_to", "changed", "created", VERSION), Kind.NUMBER),
+        READY: Kind.STORED,
     },
 )
 
@@ -53,6 +56,7 @@ _QUALIFIER = re.compile(r" \(.*|, .*")
 _SEQUENCE_BITS = 20
 
 
+@lru_cache(maxsize=100)
 def milliseconds(moment: datetime) -> int:
     return (moment - _EPOCH) // timedelta(milliseconds=1)
 
@@ -62,142 +66,179 @@ def name_bag(name_words: list[str]) -> str:
     return " ".join(sorted(name_words))[:MAX_KEYWORD_LENGTH]
 
 
+def version_of(record: Record) -> int:
+    """A number that no other revision of any record has, for `check` to compare."""
+    return record.revision << 30 | id_number(record.id)
+
+
 def _value(text: str) -> str:
     return f"{START} {' '.join(words(text))} {END}"
 
 
-_repeated_value = lru_cache(maxsize=20_000)(_value)
+_repeated_value = lru_cache(maxsize=50_000)(_value)
 
 
 @cache
-def _subclass_order(subclass: str) -> str:
-    return sort_key(CODE_LISTS["subclass"].label(subclass))
+def _subclass_order(subclass: str) -> list[str]:
+    return [sort_key(CODE_LISTS["subclass"].label(subclass))]
+
+
+@lru_cache(maxsize=50_000)
+def _link_values(label: str) -> list[str]:
+    """A label, and its main part by itself."""
+    return list(dict.fromkeys((_value(label), _value(_QUALIFIER.sub("", label)))))
+
+
+@lru_cache(maxsize=20_000)
+def _days(earliest: str, latest: str) -> tuple[int, int]:
+    return day_number(earliest or latest), day_number(latest or earliest, last=True)
 
 
 class _Builder:
+    """It runs once for each record of an import, which is why it appends directly where a helper would read better."""
+
     def __init__(self, view: View) -> None:
         self.view = view
-        self.values: dict[str, list[str]] = defaultdict(list)
-        self.numbers: dict[str, int] = {}
-
-    def add(self, value: str, *fields: str) -> None:
-        for field in fields:
-            self.values[field].append(value)
+        self.values: dict[str, Any] = defaultdict(list)
+        self.any: list[str] = self.values["any"]
 
     def add_names(self, entity: Entity) -> None:
-        kind = entity.entity_class
-        for designation in entity.designations:
-            heading = heading_of(designation, kind)
-            fields = ("any", "name", "preferred") if designation.preferred else ("any", "name")
-            for form in {heading, run_together(heading)}:
-                self.add(_value(form), *fields)
-            self.add(" ".join(spelled_words(heading)), "spelled")
-            self.add(_value(designation.main), "main")
-            rank = "preferred" if designation.preferred else "variant"
-            for form in {heading, name_of(designation, kind), direct_order(designation, kind)}:
-                self.add(f"{rank} {name_bag(words(form))}", "exact")
-            folded = " ".join(words(heading))[:MAX_KEYWORD_LENGTH]
-            if folded not in self.values["heading"]:
-                self.add(folded, "heading" if designation.preferred else "variant_heading")
-            if designation.preferred:
-                self.add(f"main {name_bag(words(designation.main))}", "exact")
-            for supplement in designation.supplements:
-                if supplement.type in ("general", "chronological", "geographic"):
-                    self.add(_repeated_value(supplement.text), supplement.type)
+        kind, values = entity.entity_class, self.values
+        for name in entity.designations:
+            heading, rank = heading_of(name, kind), "preferred" if name.preferred else "variant"
+            found, main = words(heading), words(name.main)
+            folded = " ".join(found)
+            forms = [f"{START} {folded} {END}"]
+            if (joined := run_together(heading)) != heading:
+                forms.append(_value(joined))
+            self.any += forms
+            values["name"] += forms
+            values["spelled"].append(" ".join(spelled_words(heading)))
+            values["main"].append(f"{START} {' '.join(main)} {END}")
+            values["exact"].append(f"{rank} {name_bag(found)}")
+            if name.preferred:
+                values["preferred"] += forms
+                values["heading"].append(folded[:MAX_KEYWORD_LENGTH])
+                values["exact"].append(f"main {name_bag(main)}")
+            elif folded not in values["heading"]:
+                values["variant_heading"].append(folded[:MAX_KEYWORD_LENGTH])
+            if name.supplements:
+                bare = main + words(name.secondary)
+                values["exact"].append(f"{rank} {name_bag(bare)}")
+                for supplement in name.supplements:
+                    if supplement.type in ("general", "chronological", "geographic"):
+                        values[supplement.type].append(_repeated_value(supplement.text))
+                    elif supplement.type == "numeral":
+                        values["exact"].append(f"{rank} {name_bag(bare + words(supplement.text))}")
 
-    def add_link(self, link: Link, *fields: str, otherwise: str = "") -> str:
-        """`otherwise` is the kind of mention for a link that has no field of its own."""
+    def add_link(self, link: Link, field: str, *, has_text: bool = True) -> str:
+        """`field` is also the kind of mention. Without `has_text` it is only that."""
         label = self.view.label(link)
-        self.add(_repeated_value(label), "any", *fields)
-        if fields and (bare := _QUALIFIER.sub("", label)) != label:
-            self.add(_repeated_value(bare), *fields)
-        for key in link_keys(link):
-            self.values["link"] += (f"{kind} {key}" for kind in fields or (otherwise,))
+        forms = _link_values(label)
+        self.any.append(forms[0])
+        if has_text:
+            self.values[field] += forms
+        self.values["link"] += [f"{field} {key}" for key in link_keys(link)]
         return label
 
     def add_links(self, entity: Entity) -> None:
         for classification in entity.classifications:
             kind = classification.type
-            searchable = (kind,) if kind in ("field", "category", "country", "area", "language") else ()
-            label = self.add_link(classification.link, *searchable, otherwise="topic")
+            is_searchable = kind in ("field", "category", "country", "area", "language")
+            label = self.add_link(classification.link, kind if is_searchable else "topic", has_text=is_searchable)
             if kind in ("field", "country", "language") and label:
-                self.add(label[:MAX_KEYWORD_LENGTH], f"in_{kind}")
+                self.values[f"in_{kind}"].append(label[:MAX_KEYWORD_LENGTH])
         for relation in entity.relations:
-            self.add_link(relation.link, *(("seat",) if relation.role == "seat" else ()), otherwise="relation")
+            self.add_link(
+                relation.link, "seat" if relation.role == "seat" else "relation", has_text=relation.role == "seat"
+            )
         for level in entity.hierarchy:
-            self.add_link(level.link, "level", *LEVEL_FIELDS[level.level - 1 : level.level])
-        for event in entity.events:
-            for participant in event.participants:
-                is_place = participant.role == "place"
-                fields = (f"{event.phase}_place",) if is_place and event.phase in ("begin", "end") else ()
-                self.add_link(participant.link, *fields, otherwise="event_place" if is_place else "relation")
+            for field in ("level", *LEVEL_FIELDS[level.level - 1 : level.level]):
+                self.add_link(level.link, field)
         for description in entity.descriptions:
             for author in description.authors:
-                self.add_link(author, otherwise="text_author")
+                self.add_link(author, "text_author", has_text=False)
 
-    def add_dates(self, entity: Entity) -> None:
-        for phase in ("begin", "end"):
-            datings = [event.dating for event in entity.events if event.phase == phase and event.dating]
-            for dating in datings:
-                self.add(_repeated_value(dating.text), f"{phase}_text")
-            if dates := [date for dating in datings for date in (dating.earliest, dating.latest) if date]:
-                self.numbers[f"{phase}_from"] = min(map(day_number, dates))
-                self.numbers[f"{phase}_to"] = max(day_number(date, last=True) for date in dates)
-        dated = (event.dating.earliest or event.dating.latest for event in entity.events if event.dating)
-        if known := [day_number(date) for date in dated if date]:
-            year = min(known) // 10000
-            self.add(str((year + 99) // 100 if year > 0 else -(-year // 100) - 1), "century")
+    def add_events(self, entity: Entity) -> None:
+        values, first_days = self.values, []
+        for event in entity.events:
+            phase, dating = event.phase, event.dating
+            is_bound = phase in ("begin", "end")
+            for participant in event.participants:
+                if participant.role == "place":
+                    self.add_link(participant.link, f"{phase}_place" if is_bound else "event_place", has_text=is_bound)
+                else:
+                    self.add_link(participant.link, "relation", has_text=False)
+            if dating is None:
+                continue
+            self.any.append(text := _repeated_value(dating.text))
+            if is_bound:
+                values[f"{phase}_text"].append(text)
+            if dating.earliest or dating.latest:
+                first, last = _days(dating.earliest, dating.latest)
+                first_days.append(first)
+                if is_bound:
+                    values[f"{phase}_from"] = min(first, values.get(f"{phase}_from", first))
+                    values[f"{phase}_to"] = max(last, values.get(f"{phase}_to", last))
+        if first_days:
+            year = min(first_days) // 10000
+            values["century"] = [str((year + 99) // 100 if year > 0 else -(-year // 100) - 1)]
 
     def add_other_text(self, entity: Entity) -> None:
+        values = self.values
+        values["id"] = [self.view.id, *self.view.replaces]
         for identifier in entity.identifiers:
-            for form in {identifier.value, identifier.value.replace(" ", "").replace("-", "")}:
-                self.add(_value(form), "any", "identifier")
-        self.values["any"] += (_value(text) for text in _other_texts(entity) if text)
+            forms = list(map(_value, {identifier.value, identifier.value.replace(" ", "").replace("-", "")}))
+            self.any += forms
+            values["identifier"] += forms
+            if identifier.system == "INTERPI":
+                values["id"].append(identifier.value)
+        self.any += [f"{START} {known} {END}" for known in (self.view.id, *self.view.replaces)]
+        self.any += [_value(text) for text in _other_texts(entity) if text]
         for note in entity.notes:
-            self.add(_value(note.text), "any" if note.public else "any_staff")
-        for text in (*entity.cataloguers, *(consent.form for consent in entity.consents)):
-            self.add(_repeated_value(text), "any_partner")
+            values["any" if note.public else "any_staff"].append(_value(note.text))
+        for text in entity.cataloguers + [consent.form for consent in entity.consents]:
+            values["any_partner"].append(_repeated_value(text))
 
 
-def _other_texts(entity: Entity) -> Iterator[str]:
-    for description in entity.descriptions:
-        yield description.text
+def _other_texts(entity: Entity) -> list[str]:
+    texts = [description.text for description in entity.descriptions]
     for source in entity.sources:
-        yield from (source.citation, source.found)
+        texts += source.citation, source.found
     for event in entity.events:
-        yield from (event.note, *(dating.text for dating in (event.dating, event.end_dating) if dating))
-        yield from (participant.note for participant in event.participants)
+        texts += event.note, event.end_dating.text if event.end_dating else ""
+        texts += [participant.note for participant in event.participants]
     for image in entity.images:
-        yield from (image.caption, image.history, image.note)
-    for part in (*entity.designations, *entity.relations, *entity.coordinates, *entity.codes, *entity.hierarchy):
-        yield getattr(part, "note", "")
-    yield from (title.text for title in entity.titles)
-    yield from (code.value for code in entity.codes)
-    yield from (classification.text for classification in entity.classifications)
-    yield from (link.label for link in entity.web_links)
+        texts += image.caption, image.history, image.note
+    for code in entity.codes:
+        texts += code.value, code.note
+    noted: list[Any] = [*entity.designations, *entity.relations, *entity.coordinates, *entity.hierarchy]
+    worded: list[Any] = [*entity.titles, *entity.classifications]
+    return (
+        texts
+        + [part.note for part in noted]
+        + [part.text for part in worded]
+        + [link.label for link in entity.web_links]
+    )
 
 
-def document(view: View) -> dict[str, int | list[str]]:
+def document(view: View) -> dict[str, Any]:
     """Parts that the public may not see go to fields that only their audiences search."""
     entity, builder = view.entity, _Builder(view)
     builder.add_names(entity)
     builder.add_links(entity)
-    builder.add_dates(entity)
+    builder.add_events(entity)
     builder.add_other_text(entity)
-    for known_id in (
-        view.id,
-        *view.replaces,
-        *(known.value for known in entity.identifiers if known.system == "INTERPI"),
-    ):
-        builder.add(known_id, "id")
-        builder.add(_value(known_id), "any")
+    values = builder.values
     if entity.entity_class == "p" and all(relation.role not in UPWARD_ROLES for relation in entity.relations):
-        builder.values["top_of"] = [f"{each.url} {each.label}" for each in entity.vocabularies] or [NO_VOCABULARY]
+        values["top_of"] = [f"{each.url} {each.label}" for each in entity.vocabularies] or [NO_VOCABULARY]
+    for facet in ("in_field", "in_country", "in_language"):
+        if facet in values:
+            values[facet] = list(dict.fromkeys(values[facet]))
     heading, number, created = view.heading(), id_number(view.id), milliseconds(view.created)
     richness = len([*entity.designations, *entity.identifiers, *entity.relations, *entity.events, *entity.descriptions])
     return {
-        **{field: list(dict.fromkeys(values)) for field, values in builder.values.items()},
-        **builder.numbers,
+        **values,
         KEY: number,
         SEQUENCE: (created << _SEQUENCE_BITS) + number % (1 << _SEQUENCE_BITS),
         "created": created,
@@ -205,7 +246,7 @@ def document(view: View) -> dict[str, int | list[str]]:
         "state": [view.state.value],
         "class": [entity.entity_class],
         "subclass": [entity.subclass],
-        "subclass_order": [_subclass_order(entity.subclass)],
+        "subclass_order": _subclass_order(entity.subclass),
         "name_order": [sort_key(heading)],
         "letter": [initial_letter(heading)],
         "prominence": [str(step) for step in PROMINENCE_STEPS if richness >= step],

@@ -7,7 +7,7 @@ import hashlib
 import secrets
 import shutil
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -38,18 +38,27 @@ from .tantivy_queries import Translator
 
 WRITER_HEAP_BYTES = 96_000_000
 FACET_CANDIDATES = 5000
+_NO_TOKENS = "no_tokens"
 
 
 class _Batch:
     def __init__(self, index: tantivy.Index, *, fresh: bool) -> None:
+        index.register_tokenizer(
+            _NO_TOKENS,
+            tantivy.TextAnalyzerBuilder(tantivy.Tokenizer.raw()).filter(tantivy.Filter.remove_long(1)).build(),
+        )
         self.writer = index.writer(WRITER_HEAP_BYTES, 1)
         self._fresh = fresh
+        self.is_abandoned = False
 
-    def replace(self, key: int, documents: Sequence[Document]) -> None:
+    def abandon(self) -> None:
+        self.is_abandoned = True
+
+    def replace(self, key: int, documents: Sequence[Document | bytes]) -> None:
         if not self._fresh:
             self.writer.delete_documents_by_term(KEY, key)
         for document in documents:
-            self.writer.add_json(msgspec.json.encode(document).decode())
+            self.writer.add_json((document if isinstance(document, bytes) else msgspec.json.encode(document)).decode())
 
     def commit(self) -> None:
         self.writer.commit()
@@ -106,8 +115,8 @@ class EmbeddedIndex:
                 batch.writer.wait_merging_threads()
 
     @contextmanager
-    def rebuilding(self) -> Iterator[_Batch]:
-        with self._write_lock:
+    def rebuilding(self, before_swap: Callable[[], object] = object) -> Iterator[_Batch]:
+        with FileLock(self._folder / "rebuild.lock"):
             build = self._folder / f"{self._stamp}-{secrets.token_hex(4)}"
             build.mkdir()
             batch = _Batch(tantivy.Index(self._schema, str(build)), fresh=True)
@@ -116,12 +125,24 @@ class EmbeddedIndex:
                 batch.commit()
             finally:
                 batch.writer.wait_merging_threads()
-            draft = self._pointer.with_suffix(".new")
-            draft.write_text(build.name)
-            draft.replace(self._pointer)
-            for other in self._folder.iterdir():
-                if other.is_dir() and other != build:
-                    shutil.rmtree(other, ignore_errors=True)
+            if batch.is_abandoned:
+                shutil.rmtree(build)
+                return
+            with self._write_lock:
+                before_swap()
+                draft = self._pointer.with_suffix(".new")
+                draft.write_text(build.name)
+                draft.replace(self._pointer)
+                for other in self._folder.iterdir():
+                    if other.is_dir() and other != build:
+                        shutil.rmtree(other, ignore_errors=True)
+
+    def stored(self, field: str, keys: Sequence[int]) -> dict[int, str]:
+        searcher, query = self._prepare(OneOf(KEY, tuple(keys)))
+        found = searcher.search(query, 2 * len(keys) + 1, count=False).hits
+        addresses = [address for _, address in found]
+        texts = (searcher.doc(address).get_first(field) for address in addresses)
+        return {key: text for key, text in zip(_keys(searcher, addresses), texts, strict=True) if text}
 
     def snapshot(self) -> _Snapshot:
         return _Snapshot(self._schema, self._searcher())
@@ -201,6 +222,9 @@ def _tantivy_schema(schema: Schema) -> tantivy.Schema:
     for name, kind in {KEY: Kind.NUMBER, SEQUENCE: Kind.NUMBER, **schema.fields}.items():
         if kind is Kind.NUMBER:
             builder.add_integer_field(name, indexed=name != SEQUENCE, fast=True)
+        elif kind is Kind.STORED:
+            # The binding cannot leave a text unindexed, so it gets a tokenizer that finds nothing in it.
+            builder.add_text_field(name, stored=True, tokenizer_name=_NO_TOKENS, index_option="basic")
         elif kind is Kind.TEXT:
             builder.add_text_field(name, tokenizer_name="whitespace")
         else:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 
 import icu
 
@@ -13,6 +13,7 @@ LETTERS = (*"ABCČDEFGH", "CH", *"IJKLMNOPQRŘSŠTUVWXYZŽ", "#")
 # Letters that Unicode does not decompose into a base and a mark.
 _PLAIN = dict(zip("łđðøħŧıĸŋ", "lddohtikn", strict=True)) | {"æ": "ae", "œ": "oe", "þ": "th"}
 _APOSTROPHES = "'’‘`´ʼʻʹʺ"
+_JOINING = re.compile(f"[.{_APOSTROPHES}]")
 _JOINED = re.compile(rf"(?<=\w)[{_APOSTROPHES}](?=\w)|(?<=\b[^\W\d])\.(?=[^\W\d]\b)")
 
 
@@ -60,7 +61,7 @@ def spelled_words(text: str) -> list[str]:
 
 def run_together(text: str) -> str:
     """`OBrien` for `O'Brien` and `USA` for `U.S.A.`, as people also type them."""
-    return _JOINED.sub("", text)
+    return _JOINED.sub("", text) if _JOINING.search(text) else text
 
 
 @cache
@@ -79,7 +80,7 @@ def collation_version() -> str:
 
 
 def _from_first_word(text: str) -> str:
-    start = next((i for i, character in enumerate(text) if character.isalnum()), 0)
+    start = 0 if text[:1].isalnum() else next((i for i, character in enumerate(text) if character.isalnum()), 0)
     return text[start : start + MAX_SORTED_LENGTH]
 
 
@@ -91,6 +92,11 @@ def sort_key(text: str) -> str:
 
 def initial_letter(text: str) -> str:
     """The letter of the Czech alphabet under which a name is filed, or `#`."""
-    start = unicodedata.normalize("NFC", _from_first_word(text)[:4]).upper()
+    return _letter_of(_from_first_word(text)[:2])
+
+
+@lru_cache(maxsize=5000)
+def _letter_of(beginning: str) -> str:
+    start = unicodedata.normalize("NFC", beginning).upper()
     plain = "".join(words(start[:1]))[:1].upper()
     return next((letter for letter in (start[:2], start[:1], plain) if letter in LETTERS), "#")

@@ -1,6 +1,6 @@
 """The contract that a search back end meets. It knows fields and tokens, and nothing of entities."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from enum import StrEnum
@@ -17,6 +17,7 @@ class Kind(StrEnum):
     TEXT = "text"  # values of tokens, separated by spaces
     KEYWORD = "keyword"  # values that are one token each
     FACET = "facet"  # keywords that can be counted; a field with one value can be sorted by
+    STORED = "stored"  # one text that is kept and not searched
     NUMBER = "number"  # at most one integer
 
 
@@ -105,8 +106,11 @@ class IndexUnavailableError(InterpiError):
 
 
 class Batch(Protocol):
-    def replace(self, key: int, documents: Sequence[Document]) -> None:
-        """Put these documents in the place of all that the key had."""
+    def replace(self, key: int, documents: Sequence[Document | bytes]) -> None:
+        """Put up to two documents, which can be JSON already, in the place of all that the key had."""
+
+    def abandon(self) -> None:
+        """End a rebuild without putting its index into use."""
 
     def commit(self) -> None:
         """Make the changes durable and visible."""
@@ -125,13 +129,19 @@ class Index(Snapshot, Protocol):
         """The values of a keyword field that start with the prefix, with their numbers of hits, in any order."""
 
     def is_current(self) -> bool:
-        """Whether it has been built for this schema and this database."""
+        """Whether it has been built for this schema and this database. Raises where that cannot be asked."""
 
     def writing(self, wait_seconds: float) -> AbstractContextManager[Batch]:
         """Become the one writer, or raise `IndexBusyError`. A negative wait has no end."""
 
-    def rebuilding(self) -> AbstractContextManager[Batch]:
-        """Fill a fresh index, which takes the place of the old one when the context ends well."""
+    def rebuilding(self, before_swap: Callable[[], object] = object) -> AbstractContextManager[Batch]:
+        """Fill a fresh index, which takes the place of the old one when the context ends well.
+
+        Writers go on with the old index meanwhile. None runs between `before_swap` and the swap.
+        """
+
+    def stored(self, field: str, keys: Sequence[int]) -> dict[int, str]:
+        """The stored text of those keys that have one."""
 
     def ranked(self, clause: Clause, weights: Weights, offset: int, limit: int) -> Hits:
         """A page of hits by the sum of the weights whose clauses they match."""

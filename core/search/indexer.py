@@ -1,38 +1,47 @@
 """Keeps the index in step with the store, which is the truth."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from datetime import timedelta
 
 from ..entities.access import Audience
-from ..entities.model import id_number
-from ..entities.reader import Reader, is_followed
-from ..entities.record import Record
+from ..entities.model import entity_id, id_number
+from ..entities.reader import Reader
+from ..entities.record import Record, now
 from ..entities.store import Store
-from .documents import RESTRICTED_FIELDS, document
+from ..entities.views import View, view_of
+from .documents import READY, RESTRICTED_FIELDS, VERSION, document, version_of
 from .index import Batch, Document, Index, IndexBusyError, IndexUnavailableError
 from .ripples import Ripples
 
 READ_BATCH = 1000
 COMMIT_BATCH = 20_000
 WAIT_AFTER_WRITE_SECONDS = 3
+CLOCK_MARGIN = timedelta(seconds=10)
+
+Prepared = tuple[int, Sequence[Document | bytes]]
 
 log = logging.getLogger(__name__)
 
 
 class Indexer:
-    def __init__(self, store: Store, reader: Reader, index: Index) -> None:
+    """`ready` makes the text that the index keeps of a public view, to be served without asking the store."""
+
+    def __init__(self, store: Store, reader: Reader, index: Index, ready: Callable[[View], str]) -> None:
         self._store = store
         self._reader = reader
-        self._index = index
-        self._ripples = Ripples(store, index)
+        self._ready = ready
+        self.index = index
+        self.ripples = Ripples(store, index)
 
     def is_current(self) -> bool:
-        return self._index.is_current()
+        return self.index.is_current()
 
     def catch_up(self, wait_seconds: float = -1) -> None:
         """Index what has been written since. Does nothing where another writer outlasts the wait."""
-        if not self._index.is_current():
-            self.rebuild()
+        if not self.index.is_current():
+            self.rebuild(only_if_missing=True)
+        self._adopt_abandoned()
         try:
             self._index_marked(wait_seconds)
         except IndexBusyError:
@@ -41,55 +50,94 @@ class Indexer:
     def after_write(self) -> None:
         """The write is safe in the store, so trouble with the index must not fail it."""
         try:
-            self._index_marked(WAIT_AFTER_WRITE_SECONDS)
+            self._index_marked(WAIT_AFTER_WRITE_SECONDS, rounds=2)
         except (IndexBusyError, IndexUnavailableError, OSError, ValueError) as error:
             log.warning("A write is not yet searchable: %s", error)
 
-    def rebuild(self, advance: Callable[[int], None] = lambda count: None) -> None:
-        """Searches use the old index until the new one is whole. Writes meanwhile keep their marks."""
-        with self._index.rebuilding() as batch:
+    def rebuild(self, advance: Callable[[int], None] = lambda count: None, *, only_if_missing: bool = False) -> None:
+        """Searches and writes use the old index until the new one is whole."""
+        began = now() - CLOCK_MARGIN
+        with self.index.rebuilding(lambda: self._store.mark_unindexed({"touched": {"$gte": began}})) as batch:
+            if only_if_missing and self.index.is_current():
+                batch.abandon()
+                return
             for records in self._store.batches(READ_BATCH):
-                self._write(batch, records)
+                _put(batch, self.prepare(records))
                 advance(len(records))
 
-    def _index_marked(self, wait_seconds: float) -> None:
+    def add_new(self, prepared: Sequence[Prepared], write_ids: Sequence[str]) -> None:
+        """Index what an import has prepared from the records that it has just created."""
+        with self.index.writing(-1) as batch:
+            _put(batch, prepared)
+            batch.commit()
+            # Someone may have edited one of them since, and we have just overwritten that.
+            edited = self._store.edited_among([entity_id(key) for key, _ in prepared])
+            self._store.mark_unindexed({"_id": {"$in": edited}})
+        self._store.pending.clear(write_ids)
+
+    def _adopt_abandoned(self) -> None:
+        for batch in self._store.pending.abandoned():
+            # The batch's own write may still be on its way to the store, so an incomplete one is kept for a while.
+            if self._store.mark_unindexed({"_id": {"$in": batch.ids}}) == len(batch.ids) or batch.is_old:
+                self._store.pending.clear([batch.id])
+
+    def _index_marked(self, wait_seconds: float, rounds: int = 10**9) -> None:
         if not self._store.has_unindexed():
             return
-        with self._index.writing(wait_seconds) as batch:
-            while ids := self._store.unindexed_ids(COMMIT_BATCH):
-                marks = {}
+        with self.index.writing(wait_seconds) as batch:
+            # One who saves a record does not work off a whole backlog, and a busy writer lets others in.
+            while rounds and (ids := self._store.unindexed_ids(COMMIT_BATCH if rounds > 2 else READ_BATCH)):
+                marks, rounds = {}, rounds - 1
                 for start in range(0, len(ids), READ_BATCH):
                     records = list(self._store.get_many(ids[start : start + READ_BATCH]).values())
-                    self._ripples.spread(records)
-                    self._write(batch, records)
+                    self.ripples.spread(records)
+                    _put(batch, self.prepare(records))
                     marks.update({record.id: record.unindexed for record in records})
                 batch.commit()
                 self._store.mark_indexed(marks)
 
-    def _write(self, batch: Batch, records: Sequence[Record]) -> None:
+    def prepare(self, records: Sequence[Record]) -> list[tuple[int, list[Document]]]:
+        """One document for each record, or two while the public sees something else than the staff."""
         renamed = self._store.former_names()
-        apart = [record for record in records if _public_may_differ(record, renamed)]
+        views = self._reader.views(records, Audience.STAFF, all_links=False, names=renamed)
+        apart = [record for record, view in zip(records, views, strict=True) if not _is_settled(record, view)]
         public = {view.id: view for view in self._reader.views(apart, Audience.PUBLIC, all_links=False, names=renamed)}
         apart_ids = {record.id for record in apart}
-        for view in self._reader.views(records, Audience.STAFF, all_links=False, names=renamed):
-            staff = document(view)
-            outside = document(public[view.id]) if view.id in public else None
-            documents: list[Document]
-            if view.id not in apart_ids or (outside and _same_in_public(outside, staff)):
-                documents = [staff | {"audience": list(Audience)}]
+        prepared = []
+        for record, view in zip(records, views, strict=True):
+            inner = document(view)
+            inner[VERSION] = version_of(record)
+            documents = [inner]
+            outside = public.get(view.id) if view.id in apart_ids else view_of(record, Audience.PUBLIC)
+            if view.id in apart_ids:
+                inner["audience"] = [Audience.PARTNER, Audience.STAFF]
+                if outside:
+                    documents.append({k: v for k, v in document(outside).items() if k not in RESTRICTED_FIELDS})
+                    documents[1] |= {"audience": [Audience.PUBLIC], VERSION: inner[VERSION]}
             else:
-                documents = [staff | {"audience": [Audience.PARTNER, Audience.STAFF]}]
-                documents += [outside | {"audience": [Audience.PUBLIC]}] if outside else []
-            batch.replace(id_number(view.id), documents)
+                inner["audience"] = _EVERYONE
+            if outside:
+                outside.targets = outside.targets or ({} if view.id in apart_ids else view.targets)
+                documents[-1][READY] = [self._ready(outside)]
+            prepared.append((id_number(view.id), list[Document](documents)))
+        return prepared
 
 
-def _same_in_public(public: Document, staff: Document) -> bool:
-    return public == {field: values for field, values in staff.items() if field not in RESTRICTED_FIELDS}
+_EVERYONE = [audience.value for audience in Audience]
 
 
-def _public_may_differ(record: Record, renamed: set[str]) -> bool:
-    """Whether the public's view can differ by more than the parts that have index fields of their own."""
+def _put(batch: Batch, prepared: Iterable[Prepared]) -> None:
+    for key, documents in prepared:
+        batch.replace(key, documents)
+
+
+def _is_settled(record: Record, view: View) -> bool:
+    """Whether the public's view differs from the staff's only by the parts that have index fields of their own."""
     if record.working or not record.is_public or record.published is None:
-        return True
-    linked = any(is_followed(link, renamed) for link in record.published.entity.links())
-    return linked or record.published.revision != record.revision
+        return False
+    is_refreshed = view.entity is not record.published.entity
+    return (
+        record.published.revision == record.revision
+        and not is_refreshed
+        and all(t.is_settled for t in view.targets.values())
+    )

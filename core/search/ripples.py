@@ -9,7 +9,7 @@ from ..entities.resolver import Outlines
 from ..entities.store import Store
 from .criteria import linking
 from .documents import MENTIONS
-from .index import Either, Index
+from .index import Either, Index, IndexUnavailableError
 
 EVERY_HIT = 2**31
 
@@ -31,7 +31,11 @@ class Ripples:
         """A new target changes no indexed text, so it matters only once someone follows the feed."""
         if arrived and self._store.feed_read_at():
             keys = {key for record in arrived for key in keys_answered(record.id, (*record.origins, *record.handles))}
-            self._store.touch_linking(keys, self._naming(keys), public=True, reindex=False)
+            try:
+                naming = self._naming(keys)
+            except IndexUnavailableError:
+                return  # the records stay pending, and are announced when they are indexed
+            self._store.touch_linking(keys, naming, public=True, reindex=False)
 
     def _naming(self, keys: set[str]) -> list[str]:
         """Places and concepts are named in so many records that only the search index lists those links."""

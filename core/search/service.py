@@ -8,12 +8,12 @@ from rapidfuzz.distance import OSA
 
 from ..entities.access import Audience
 from ..entities.headings import heading_of
-from ..entities.model import entity_id
+from ..entities.model import entity_id, id_number
 from ..entities.reader import BATCH, Reader
 from ..entities.views import View
 from ..errors import translatable
 from .criteria import Compiler, linking, text_clause
-from .documents import MENTIONS, name_bag
+from .documents import MENTIONS, READY, name_bag
 from .folding import spelled_words, words
 from .index import SEQUENCE, Clause, Either, Every, Hits, Index, OneOf, Order, Similar, Token, Tokens
 from .query import And, Match, Or, Query, QueryError, SortBy, SortKey, Term
@@ -50,6 +50,10 @@ class Search:
     ) -> Results:
         """Hits in the order of `sort`, and then of creation."""
         return _results(self._index.sorted(self._clause(query, audience), _order(sort), offset, limit))
+
+    def ready(self, ids: Sequence[str]) -> dict[str, str]:
+        """The public records that the index keeps ready, in the one format that offers that."""
+        return {entity_id(key): text for key, text in self._index.stored(READY, list(map(id_number, ids))).items()}
 
     def result_set(self, query: Query, audience: Audience, sort: Sequence[SortKey] = ()) -> FrozenHits:
         return FrozenHits(self._index.snapshot(), self._clause(query, audience), sort, _order, entity_id)

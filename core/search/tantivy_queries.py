@@ -13,6 +13,7 @@ from .query import QueryError
 # tantivy refuses a phrase whose patterns expand to more than 16,384 tokens.
 MAX_EXPANSIONS = 16_000
 MAX_PHRASE_PARTS = 400
+FEW_VALUES = 50  # a set of terms takes longer to build than so many terms take to look up
 
 
 class Translator:
@@ -25,11 +26,14 @@ class Translator:
             case Tokens(field, (Token(text, False),)) | OneOf(field, (text,)):
                 return Query.term_query(self._schema, field, text, "basic")
             case Tokens(field, (Token(text, True),)):
-                return Query.regex_query(self._schema, field, _literal(text) + ".*")
+                # A tenth of the time that it takes to compile a regular expression.
+                return Query.fuzzy_term_query(self._schema, field, text, 0, transposition_cost_one=False, prefix=True)
             case Tokens(field, tokens) if any(token.prefix for token in tokens):
                 return self._truncated_phrase(field, tokens)
             case Tokens(field, tokens):
                 return Query.phrase_query(self._schema, field, [token.text for token in tokens])
+            case OneOf(field, values) if len(values) <= FEW_VALUES:
+                return _any_of([Query.term_query(self._schema, field, value, "basic") for value in values])
             case OneOf(field, values):
                 return Query.term_set_query(self._schema, field, values)
             case Between(field, low, high):

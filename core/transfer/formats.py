@@ -74,7 +74,9 @@ class Format:
 
     `alternatives` maps further extensions to media types; `Export.media_type` says which is wanted.
     `classes` are the entity classes that the format can describe.
-    `roomier` names a format that says the same and has no limit of length.
+    `roomier` names a format that says the same and has no limit of length. `streams` says that `read` is cheap
+    until an item is parsed, so that several processes can share a file. `ready` gives a public view's record as text,
+    or nothing, for the index to keep; the first format that has it is served from there.
     """
 
     name: str
@@ -88,6 +90,8 @@ class Format:
     alternatives: Mapping[str, str] = field(default_factory=dict)
     classes: str = "".join(CODE_LISTS["class"])
     roomier: str = ""
+    streams: bool = False
+    ready: Callable[[View], str] | None = None
 
     @property
     def media_types(self) -> dict[str, str]:

@@ -1,26 +1,28 @@
 """Streams files through their format's reader into the write service, a batch at a time."""
 
-import logging
+import os
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import islice
 from pathlib import PurePath
 
+from pymongo.errors import PyMongoError
+
 from ..entities.access import OPERATOR, Actor
-from ..entities.incoming import Incoming, Outcome, Result
+from ..entities.incoming import Result
 from ..errors import InputError
 from ..knowledge_base import KnowledgeBase
 from ..registry import Registry
-from .formats import Format, Item, RecordError
+from ..search.index import IndexUnavailableError
+from .batches import BatchLoader, Loaded, batches
+from .formats import Format
 from .rehearsal import Rehearsal
 from .reporting import Report
-from .round_trip import keep_what_is_lacking
 from .source import Source
+from .workers import load_in_workers
 
-BATCH_RECORDS = 1000
-BATCH_BYTES = 8_000_000
-INDEX_EVERY = 20_000
-
-log = logging.getLogger(__name__)
+INDEX_EVERY = 30_000
+PARALLEL_FROM_BYTES = 5_000_000
 
 
 def format_of(source: Source, registry: Registry, name: str | None = None) -> Format:
@@ -46,21 +48,30 @@ def format_of(source: Source, registry: Registry, name: str | None = None) -> Fo
 class Importer:
     """One run over any number of sources. Use it in a `with`: leaving it brings the index up to date."""
 
-    def __init__(self, base: KnowledgeBase, report: Report, *, actor: Actor = OPERATOR, dry_run: bool = False) -> None:
+    def __init__(
+        self, base: KnowledgeBase, report: Report, *, actor: Actor = OPERATOR, dry_run: bool = False, workers: int = 1
+    ) -> None:
         self._base = base
         self._report = report
         self._actor = actor
+        self._workers = workers
         self._rehearsal = Rehearsal() if dry_run else None
-        self._unindexed = 0
+        self._unindexed = Loaded()
+        self._indexing = ThreadPoolExecutor(1, "indexing")
+        self._in_flight: Future[None] | None = None
 
     def __enter__(self) -> "Importer":
         return self
 
     def __exit__(self, error_type: type[BaseException] | None, *details: object) -> None:
-        if self._rehearsal:
-            self._rehearsal.close()
-        elif error_type is None:
-            self._base.indexer.catch_up()
+        with self._indexing:
+            if self._rehearsal:
+                self._rehearsal.close()
+            elif error_type is None:
+                self._index()
+                self._wait_for_index()
+        if error_type is None or not issubclass(error_type, PyMongoError):
+            self._base.store.pending.give_up()
 
     def load(
         self, source: Source, format_name: str | None = None, advance: Callable[[int], None] = lambda position: None
@@ -68,77 +79,47 @@ class Importer:
         """A fault that ends the file is reported, and the records before it are kept."""
         try:
             chosen = format_of(source, self._base.registry, format_name)
-            number = 1
-            for batch in _batches(chosen, source):
-                self._tell_of(source)
-                self._store(batch, number, source, chosen)
-                number += len(batch)
-                advance(source.bytes_read)
+            for loaded in self._loaded(chosen, source):
+                self._take(loaded, f"{PurePath(source.name).stem}.{chosen.extension}")
+                advance(loaded.bytes_read)
         except InputError as error:
             self._report.fail(source.name, str(error))
-        self._tell_of(source)
         self._report.end_file(source.name)
 
-    def _tell_of(self, source: Source) -> None:
-        while source.warnings:
-            self._report.warn(source.name, source.warnings.pop(0))
+    def _loaded(self, chosen: Format, source: Source) -> Iterator[Loaded]:
+        if self._workers > 1 and chosen.streams and source.size > PARALLEL_FROM_BYTES and not self._rehearsal:
+            return load_in_workers(self._base.settings, self._actor, chosen.name, source, self._workers)
+        loader = BatchLoader(self._base, self._actor, chosen, source, self._rehearsal, os.getpid())
+        return (loader.load(first, batch) for first, batch in batches(chosen, source))
 
-    def _store(self, batch: list[Item], first_number: int, source: Source, chosen: Format) -> None:
-        parsed = [_parse(item) for item in batch]
-        readable = [item for item in parsed if isinstance(item, Incoming)]
-        keep_what_is_lacking(self._base, chosen, readable)
-        outcomes = iter(self._base.writer.load(self._actor, readable, dry_run=self._rehearsal is not None))
-        for number, (item, incoming) in enumerate(zip(batch, parsed, strict=True), first_number):
-            if isinstance(incoming, Incoming):
-                outcome, label = next(outcomes), incoming.origin.value if incoming.origin else incoming.id
-                if self._rehearsal:
-                    self._rehearsal.correct(incoming, outcome)
-            else:
-                outcome, label = Outcome(Result.REJECTED, messages=[str(incoming)]), incoming.label
-            where = f"{source.name}, record {number} at {item.position}" + (f" ({label})" if label else "")
-            if outcome.result is Result.REJECTED:
-                name = f"{PurePath(source.name).stem}.{chosen.extension}"
-                self._report.reject(where, " ".join(outcome.messages), item.raw, name)
-                continue
-            self._report.counts[outcome.result] += 1
-            if outcome.result is not Result.UNCHANGED:
-                self._unindexed += 1
-                for message in outcome.messages:
-                    self._report.warn(where, message)
-        if self._unindexed >= INDEX_EVERY and not self._rehearsal:
+    def _take(self, loaded: Loaded, rejects_name: str) -> None:
+        self._report.counts += loaded.counts
+        for where, message in loaded.warnings:
+            self._report.warn(where, message)
+        for where, cause, raw in loaded.rejects:
+            self._report.reject(where, cause, raw, rejects_name)
+        waiting = self._unindexed
+        waiting.counts += loaded.counts
+        waiting.prepared += loaded.prepared
+        waiting.write_ids += loaded.write_ids
+        if waiting.counts[Result.CREATED] + waiting.counts[Result.UPDATED] >= INDEX_EVERY and not self._rehearsal:
+            self._index()
+
+    def _index(self) -> None:
+        """In the background, while the next records are read."""
+
+        def index(waiting: Loaded) -> None:
+            if waiting.prepared:
+                self._base.indexer.add_new(waiting.prepared, waiting.write_ids)
             self._base.indexer.catch_up()
-            self._unindexed = 0
 
+        self._wait_for_index()
+        self._in_flight, self._unindexed = self._indexing.submit(index, self._unindexed), Loaded()
 
-def _batches(chosen: Format, source: Source) -> Iterator[list[Item]]:
-    assert chosen.read is not None
-    batch: list[Item] = []
-    size, found = 0, False
-    try:
-        for item in chosen.read(source):
-            batch.append(item)
-            size, found = size + len(item.raw), True
-            if len(batch) == BATCH_RECORDS or size > BATCH_BYTES:
-                yield batch
-                batch, size = [], 0
-    except InputError:
-        yield batch
-        raise
-    if not (found or (chosen.recognise and chosen.recognise(source))):
-        raise InputError(f"The file holds no records in the format {chosen.name}.")
-    if not found:
-        source.warnings.append("The file holds no records.")
-    yield batch
-
-
-def _parse(item: Item) -> Incoming | RecordError:
-    try:
-        return item.parse()
-    except RecordError as error:
-        return error
-    except InputError as error:
-        return RecordError(str(error))
-    except Exception as error:
-        # A reader's own fault must not cost the rest of the file either.
-        log.exception("A reader failed at %s", item.position)
-        return RecordError(f"The reader failed on this record: {error!r}.")
+    def _wait_for_index(self) -> None:
+        try:
+            if self._in_flight:
+                self._in_flight.result()
+        except IndexUnavailableError as error:
+            self._report.warn("index", f"{error} The records are stored, and are indexed when it is back.")
+        self._in_flight = None

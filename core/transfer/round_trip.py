@@ -43,4 +43,5 @@ def keep_what_is_lacking(base: KnowledgeBase, chosen: Format, items: Sequence[In
             with suppress(InputError):
                 view = views[item.id]
                 merged = carried_over(view.entity, as_sent(base, chosen, view, strict=False).entity, item.entity)
+                item.verbatim = False
                 item.entity = record.latest.copy() if merged == view.entity else merged

@@ -13,6 +13,8 @@ from .request import Request
 
 
 def make_app(base: KnowledgeBase) -> Any:
+    if base.settings.flag("production"):
+        base.accounts.disable_demo_accounts()
     with Configurator(settings=base.settings.values, request_factory=Request) as config:
         config.registry.base = base
         for package in (
@@ -21,6 +23,7 @@ def make_app(base: KnowledgeBase) -> Any:
             ".security",
             ".failures",
             ".health",
+            ".metrics",
             ".public",
             ".account",
             ".admin",

@@ -1,10 +1,13 @@
 """`/health`, for monitors and load balancers."""
 
+from contextlib import suppress
+
 import pymongo
 from pymongo.errors import PyMongoError
 from pyramid.config import Configurator
 from pyramid.response import Response
 
+from ..search.index import IndexUnavailableError
 from .request import Request
 
 TIMEOUT_SECONDS = 2
@@ -16,7 +19,9 @@ def includeme(config: Configurator) -> None:
 
 
 def health(request: Request) -> Response:
-    answers = {"store": True, "index": request.base.indexer.is_current()}
+    answers = {"store": True, "index": False}
+    with suppress(IndexUnavailableError):
+        answers["index"] = request.base.indexer.is_current()
     try:
         with pymongo.timeout(TIMEOUT_SECONDS):
             request.base.database.command("ping")

@@ -59,7 +59,7 @@ def render(request: Request, template: str, values: Mapping[str, Any]) -> str:
 
     def menu(name: str) -> list[tuple[str, str]]:
         items = (item[1:] for item in request.registry.menu if item[0] == name)
-        return [(title, route) for title, route, needed in items if not needed or request.has_permission(needed)]
+        return [(title, route) for title, route, needed in items if not needed or request.may(needed)]
 
     shared = {
         "menu": menu,

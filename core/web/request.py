@@ -80,6 +80,10 @@ class Request(PyramidRequest):  # type: ignore[misc]
         assert self.account is not None
         return self.account
 
+    def may(self, permission: str) -> bool:
+        """Unlike `has_permission`, it also works where no route has matched."""
+        return bool(self.has_permission(permission, self))
+
     @cached_property
     def actor(self) -> Actor:
         return self.base.accounts.directory.actor(self.user)

@@ -10,4 +10,4 @@ __all__ = ["as_object"]
 
 @hookimpl
 def interpi_formats() -> list[Format]:
-    return [Format("json", "JSON", "application/json", "json", write, read, recognise)]
+    return [Format("json", "JSON", "application/json", "json", write, read, recognise, streams=True)]

@@ -14,6 +14,7 @@ from interpi.core.transfer.source import Source
 
 from . import aleph, iso2709, marcjson, marcxml, mrk
 from .reading import to_incoming
+from .ready import ready
 from .record import RawRecord
 from .writing import to_marc
 
@@ -77,6 +78,8 @@ def formats() -> list[Format]:
             recognise=SYNTAXES[name].recognise,
             xml=XmlForm(marcxml.NAMESPACE, marcxml.SCHEMA, _element) if name == "marcxml" else None,
             roomier="marcxml",
+            streams=True,
+            ready=ready if name == "marc21" else None,
         )
         for name, title, media_type, extension, write in described
     ]

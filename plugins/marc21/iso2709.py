@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator
 from functools import partial
-from unicodedata import normalize
+from itertools import accumulate
+from unicodedata import is_normalized, normalize
 
 from interpi.core.errors import InputError
 from interpi.core.transfer.encodings import MARK, check_decoded, from_signature
@@ -75,6 +76,8 @@ def decode(raw: bytes, encoding: str = "utf-8", *, stated: bool = False) -> Marc
     """`encoding` is the file's. Unless it was stated, a record that is plainly otherwise is read as it is."""
     if len(raw) > MAX_RECORD_SIZE:
         raise RecordError(TOO_LARGE)
+    if encoding == "utf-8" and (regular := _decode_regular(raw)):
+        return regular
     warnings: list[str] = []
     leader, fields = raw[:24].decode("ascii", "replace"), _fields(raw, warnings)
     if not stated:
@@ -85,6 +88,37 @@ def decode(raw: bytes, encoding: str = "utf-8", *, stated: bool = False) -> Marc
     except InputError as error:
         raise RecordError(str(error), _number(fields)) from None
     return record
+
+
+def _decode_regular(raw: bytes) -> MarcRecord | None:
+    """Nearly every record is faultless UTF-8 in NFC, and can then be read in a few steps."""
+    directory, *contents, end = raw.split(FIELD_END) if FIELD_END in raw else (b"", b"")
+    if raw[9:10] != b"a" or end != RECORD_END or raw[:5] != b"%05d" % len(raw):
+        return None
+    lengths = [len(content) + 1 for content in contents]
+    tags = [directory[start : start + 3] for start in range(24, len(directory), 12)]
+    entries = [b"%b%04d%05d" % entry for entry in zip(tags, lengths, accumulate(lengths, initial=0), strict=False)]
+    try:
+        text = raw.decode()
+    except UnicodeDecodeError:
+        return None
+    if (
+        len(tags) != len(contents)
+        or b"".join(entries) != directory[24:]
+        or not directory[24:].isalnum()
+        or not is_normalized("NFC", text)
+    ):
+        return None
+    fields = []
+    for start, content in enumerate(text.split("\x1e")[1:-1], 2):
+        tag, (indicators, *parts) = text[start * 12 : start * 12 + 3], content.split("\x1f")
+        if len(indicators) == 2 and parts and all(parts):
+            fields.append(Field(tag, indicators, tuple([(part[0], part[1:]) for part in parts])))
+        elif tag < "010" and not parts:
+            fields.append(Field(tag, "", (), content))
+        else:
+            return None
+    return MarcRecord(text[:24], fields, []) if directory.isascii() else None
 
 
 def _encoding_of(raw: bytes, leader: str, usual: str, warnings: list[str]) -> str:

@@ -19,7 +19,6 @@ _EVENT_SUPPLEMENTS = {"n": "ordinal", "d": "chronological", "c": "geographic", "
 _WORK_SUPPLEMENTS = {"l": "language", "f": "version", "s": "version", "g": "general", "d": "chronological"}
 _QUALIFIED = re.compile(r"(.*\S) \(([^()]+)\)")
 _FINAL_STOP = re.compile(r"(?:(?<=[0-9]{3})|(?<=[^\W\d]{4})|(?<=[)?-]))\.$")
-_NON_SORTING = dict.fromkeys(map(ord, "\x98\x9c"))
 _WITH_DATES = re.compile(r"(.+?), ([^,]*[0-9]{2}[^,]*)")
 
 
@@ -31,9 +30,9 @@ def class_of(field: Field) -> str | None:
 
 
 def _bare(text: str, *, followed: bool = True) -> str:
-    """Without the punctuation that only leads on to the next subfield."""
-    text = text.translate(_NON_SORTING).replace("<<", "").replace(">>", "").strip().rstrip(",;:/ ")
-    return _FINAL_STOP.sub("", text) if followed else text
+    """Without the punctuation that only leads on to the next subfield, and the marks around an article."""
+    text = text.replace("\x98", "").replace("\x9c", "").replace("<<", "").replace(">>", "").strip().rstrip(",;:/ ")
+    return _FINAL_STOP.sub("", text) if followed and text.endswith(".") else text
 
 
 def _outside_brackets(text: str) -> str:

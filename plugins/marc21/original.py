@@ -8,25 +8,27 @@ from interpi.core.entities.model import Entity, Original
 from .record import Field, MarcRecord, regular_leader
 
 FORMAT = "marc21"
+_SOMETIMES_PRIVATE = ("583", "667", "856", "857")
 
 
 def audience_of(field: Field) -> Audience:
-    has_private_note = field.tag in ("583", "856", "857") and field.first("x")
+    has_private_note = field.tag in _SOMETIMES_PRIVATE and field.first("x")
     if field.tag == "667" or has_private_note:
         return Audience.STAFF
     return Audience.PARTNER if field.tag[0] == "9" or field.tag in ("CAT", "LOW", "OWN") else Audience.PUBLIC
 
 
 def pack(record: MarcRecord) -> list[Original]:
-    texts: dict[Audience, list[str]] = {audience: [] for audience in Audience}
-    texts[Audience.PUBLIC].append(f"LDR\x1d{regular_leader(record.leader)}")
-    for field in sorted(record.fields, key=lambda field: not field.is_control):
-        if field.is_control:
-            content = f"\x1d{field.data}"
+    controls, public, restricted = [f"LDR\x1d{regular_leader(record.leader)}"], list[str](), dict[str, list[str]]()
+    for field in record.fields:
+        tag, indicators, subfields, data = field
+        text = "\x1f".join([tag + indicators, *map("".join, subfields)]) if indicators else f"{tag}\x1d{data}"
+        if (tag >= "9" or tag in _SOMETIMES_PRIVATE) and (audience := audience_of(field)) is not Audience.PUBLIC:
+            restricted.setdefault(audience.value, []).append(text)
         else:
-            content = field.indicators + "".join([f"\x1f{code}{value}" for code, value in field.subfields])
-        texts[audience_of(field)].append(field.tag + content)
-    return [Original(FORMAT, audience.value, "\x1e".join(fields)) for audience, fields in texts.items() if fields]
+            (public if indicators else controls).append(text)
+    pieces = [(Audience.PUBLIC.value, controls + public), *sorted(restricted.items())]
+    return [Original(FORMAT, audience, "\x1e".join(fields)) for audience, fields in pieces]
 
 
 def unpack(entity: Entity) -> MarcRecord:

@@ -16,6 +16,8 @@ from .values import NATIONAL_CODE, OWN_CODE, read_control_number, system_number,
 TYPE_SOURCE = "interpi"  # in 075 $2
 DELETED = ("d", "s", "x")
 
+_LANGUAGE = re.compile("[a-z]{3}")
+_READ_ALREADY = frozenset(("035", "040", "100", "110", "906"))
 _RECORD_KINDS = {
     **dict.fromkeys("acdefgijkmoprt", "a bibliographic record"),
     **dict.fromkeys("uvxy", "a holdings record"),
@@ -27,10 +29,14 @@ def to_incoming(record: MarcRecord) -> Incoming:
     _check_kind(record)
     deleted = record.leader[5:6] in DELETED
     own_id, origin, kept = _numbers(record)
-    headings = [field for field in kept.fields if is_heading(field)]
+    headings = _headings(kept)
     if not (headings or (deleted and record.number)):
         raise RecordError("The record has no heading (field 1XX).", record.number)
-    draft = read(kept) if headings else Draft(Entity("p", "abstract", [Designation(record.number, preferred=True)]), "")
+    draft = (
+        read(kept, headings)
+        if headings
+        else Draft(Entity("p", "abstract", [Designation(record.number, preferred=True)]), "")
+    )
     if not draft.entity.designations[0].main:
         raise RecordError(f"The heading (field {headings[0].tag}) holds no name.", record.number)
     if len(headings) > 1:
@@ -39,10 +45,27 @@ def to_incoming(record: MarcRecord) -> Incoming:
     entity.originals = original.pack(kept)
     if not (origin or own_id):
         origin = next((known for known in entity.identifiers if known.scheme in ("national", "system", "uri")), None)
-    stamp = re.sub(r"[^0-9]", "", record.control("005"))
-    return Incoming(
-        entity, origin, own_id, stamp.ljust(15, "0") if stamp else "", deleted, record.warnings + draft.warnings
+    stamp = "".join(filter(str.isdecimal, record.control("005").split(".")))
+    # Our ids in links are rewritten on the way in, and the public does not see the fields 950 and 951.
+    is_verbatim = (
+        bool(headings)
+        and not own_id
+        and not kept.tagged("950", "951")
+        and not any(f.first("x") for f in kept.tagged("856"))
     )
+    return Incoming(
+        entity,
+        origin,
+        own_id,
+        stamp.ljust(15, "0") if stamp else "",
+        deleted,
+        record.warnings + draft.warnings,
+        is_verbatim,
+    )
+
+
+def _headings(record: MarcRecord) -> list[Field]:
+    return [field for field in record.fields if field.tag[0] == "1" and is_heading(field)]
 
 
 def is_heading(field: Field) -> bool:
@@ -76,7 +99,7 @@ def _numbers(record: MarcRecord) -> tuple[str, Identifier | None, MarcRecord]:
     if not system:
         is_national = any(field.first("7") == number for field in fields if is_heading(field))
         system = NATIONAL_CODE if is_national else next((field.first("a") for field in kept.tagged("040")), "")
-    origin = system_number(re.sub("[()]", "", system), number)
+    origin = system_number(system.replace("(", "").replace(")", ""), number)
     moved = Field("035", "  ", (("a", write_control_number(origin)),))
     if moved in fields:
         fields.remove(moved)
@@ -84,23 +107,22 @@ def _numbers(record: MarcRecord) -> tuple[str, Identifier | None, MarcRecord]:
     return "", origin, kept
 
 
-def blank_draft(record: MarcRecord) -> Draft:
+def blank_draft(record: MarcRecord, heading: Field | None = None) -> Draft:
     """A draft with the record's class and language, and nothing else."""
-    heading = next(field for field in record.fields if is_heading(field))
-    entity_class = class_of(heading) or "p"
+    entity_class = class_of(heading or _headings(record)[0]) or "p"
     if entity_class == "k" and any(terms.is_building(t) for field in record.tagged("368") for t in field.values("a")):
         entity_class = "d"
     entity_class = CLASS_OF.get(_stated_subclass(record), entity_class)
     language = next((field.first("b") for field in record.tagged("040")), "")
-    entity = Entity(entity_class, "", [], language if re.fullmatch("[a-z]{3}", language) else "cze")
-    own_number = next((read_control_number(field.first("a")) for field in record.tagged("035")), None)
-    return Draft(entity, own_number.system if own_number and own_number.scheme == "system" else NATIONAL_CODE)
+    entity = Entity(entity_class, "", [], language if _LANGUAGE.fullmatch(language) else "cze")
+    number = next((field.first("a") for field in record.tagged("035")), "")
+    return Draft(entity, number[1:].partition(")")[0] if number.startswith("(") else "" if number else NATIONAL_CODE)
 
 
-def read(record: MarcRecord) -> Draft:
+def read(record: MarcRecord, headings: list[Field] | None = None) -> Draft:
     """The record must have a heading."""
-    draft = blank_draft(record)
-    heading, *further = (field for field in record.fields if is_heading(field))
+    heading, *further = headings or _headings(record)
+    draft = blank_draft(record, heading)
     for field in record.tagged("035"):
         field_readers.control_number(draft, field)
     field_readers.heading(draft, heading)
@@ -108,14 +130,15 @@ def read(record: MarcRecord) -> Draft:
     for field in further:
         field_readers.variant(draft, field)
     for field in record.fields:
-        field_readers.read_field(draft, field)
+        if field.indicators and field.tag not in _READ_ALREADY:
+            field_readers.read_field(draft, field)
     draft.entity.subclass = _stated_subclass(record) or _inferred_subclass(record, heading, draft.entity)
     return draft
 
 
 def _rules(record: MarcRecord) -> list[str]:
-    conventions = {text.lower() for field in record.tagged("040") for text in field.values("e")}
-    named = [rules for rules in ("RDA", "ZP", "CCO", "PSH", "EUROVOC", "ČTT") if rules.lower() in conventions]
+    conventions = [text.upper() for field in record.tagged("040") for text in field.values("e")]
+    named: list[str] = [rules for rules in ("RDA", "ZP", "CCO", "PSH", "EUROVOC", "ČTT") if rules in conventions]
     return named or (["AACR2"] if record.control("008")[10:11] in ("c", "d") else [])
 
 

@@ -9,6 +9,7 @@ from unicodedata import normalize
 Subfield = tuple[str, str]
 
 _STRUCTURAL = re.compile("[\x00\x1d\x1e\x1f]")
+_NOT_IN_LEADER = re.compile("[^0-9A-Za-z ]")
 _CONTROL_TAG = re.compile("00[1-9A-Za-z]")
 _DATA_TAG = re.compile("0[1-9A-Z][0-9A-Z]|0[1-9a-z][0-9a-z]|[1-9A-Z][0-9A-Z]{2}|[1-9a-z][0-9a-z]{2}")
 _CODE = re.compile(r"[!-?A-{}~]")
@@ -53,7 +54,10 @@ class MarcRecord:
     warnings: list[str] = field(default_factory=list)
 
     def control(self, tag: str) -> str:
-        return next((found.data for found in self.fields if found.tag == tag), "")
+        for found in self.fields:
+            if found.tag == tag:
+                return found.data
+        return ""
 
     def tagged(self, *tags: str) -> list[Field]:
         return [found for found in self.fields if found.tag in tags]
@@ -73,7 +77,7 @@ class RawRecord(NamedTuple):
 
 def regular_leader(leader: str) -> str:
     """The leader of a UTF-8 record, with zeros for its lengths."""
-    leader = re.sub("[^0-9A-Za-z]", " ", leader.ljust(24))
+    leader = _NOT_IN_LEADER.sub(" ", leader.ljust(24))
     return f"00000{leader[5:9]}a2200000{leader[17:20]}4500"
 
 

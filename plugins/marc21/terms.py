@@ -46,6 +46,7 @@ def is_building(term: str) -> bool:
     )
 
 
+@lru_cache(maxsize=4096)
 def is_general_qualifier(text: str) -> bool:
     return bool(_QUALIFIERS.fullmatch(_plain(text)))
 
@@ -59,6 +60,7 @@ def subclass_for(entity_class: str, terms: Iterable[str]) -> str:
     return next(filter(None, (_subclass_named(entity_class, t) for t in terms)), usual_subclass(entity_class))
 
 
+@lru_cache(maxsize=4096)
 def designation_type(wording: str) -> str:
     return _DESIGNATION_TYPES.get(_plain(wording), "")
 
@@ -68,5 +70,6 @@ def designation_wording(code: str) -> str:
     return listed.partition(",")[0] or CODE_LISTS["designation"].label(code).capitalize()
 
 
+@lru_cache(maxsize=4096)
 def role(wording: str) -> str:
     return _ROLES.get(_plain(wording), "")

@@ -15,6 +15,7 @@ _CODED_DATE = re.compile(r"(-?[0-9]{4})(?:-?([0-9]{2})(?:-?([0-9]{2}))?)?([?~%]?
 _YEAR_RANGE = re.compile(r"\[?(-?[0-9]{4})(?:\.\.|,\s*|/)(-?[0-9]{4})\]?")
 _MASKED_YEAR = re.compile(r"([0-9]{2})(?:[XUxu]{2})?|([0-9]{3})[XUxu]")
 _ANGLE = re.compile(r"([NSEW+-]?)([0-9]{1,3}(?:\.[0-9]+)?|([0-9]{3})([0-9]{2}(?:\.[0-9]+)?)([0-9]{2}(?:\.[0-9]+)?)?)")
+_DIGIT = re.compile(r"\d")
 _CONTROL_NUMBER = re.compile(r"\(([^()]*)\)\s*(.+)")
 
 
@@ -59,7 +60,7 @@ def write_angle(angle: float, hemispheres: str) -> str:
 
 
 def system_number(system: str, number: str) -> Identifier:
-    if system.replace("-", " ").casefold() == NATIONAL_CODE.casefold():
+    if system == NATIONAL_CODE or system.replace("-", " ").casefold() == NATIONAL_CODE.casefold():
         return Identifier("national", number)
     return Identifier("system", number, system)
 
@@ -71,7 +72,7 @@ def read_control_number(text: str, own_system: str = "") -> Identifier | None:
         return from_address(text)
     match = _CONTROL_NUMBER.fullmatch(text)
     system, number = match.groups() if match else (own_system, text)
-    if "*" in number or not (match or any(character.isdigit() for character in number)):
+    if "*" in number or not (match or _DIGIT.search(number)):
         return None
     return (
         Identifier(system, number) if system in ("isni", "viaf", "orcid", "wikidata") else system_number(system, number)

@@ -20,9 +20,9 @@ def to_marc(view: View, *, strict: bool = False) -> MarcRecord:
     record = original.unpack(entity)
     if not record.leader:
         record = _new_record(view)
-    wanted, rendered = project(entity), project(entity, view.target)
-    amend(record, wanted, rendered)
-    _state_subclass(record, entity)
+    if not (view.verbatim and entity is view.entity):
+        amend(record, project(entity), project(entity, view.target))
+        _state_subclass(record, entity)
     record.fields = [
         Field("001", data=view.id),
         Field("003", data=OWN_CODE),
@@ -47,6 +47,9 @@ def version_stamp(view: View, record: MarcRecord | None = None) -> str:
 
 
 def _with_present_names(view: View) -> Entity:
+    if not any(target.former_names for target in view.targets.values()):
+        return view.entity
+
     def renamed(entity: Entity) -> list[tuple[int, str]]:
         targets = ((i, link, view.target(link)) for i, link in enumerate(entity.links()))
         return [(i, t.heading(*LIBRARY_RULES)) for i, link, t in targets if t and t.was_named(link.label)]

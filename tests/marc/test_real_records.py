@@ -42,7 +42,7 @@ def test_every_subfield_comes_back_from_the_latest_version(czech, czech_files):
 
 def test_an_edit_elsewhere_keeps_every_field(czech):
     for view in list(czech.reader.everything(STAFF))[::5]:
-        before = to_marc(view).fields
+        before, view.verbatim = to_marc(view).fields, False
         view.entity.notes.append(Note("New."))
         assert [field for field in to_marc(view).fields if field.first("a") != "New."] == before
 
@@ -90,3 +90,11 @@ def test_foreign_files(base, shared):
     assert str(import_files(base, *files)).startswith("0 created, 0 updated")
     for format_name in ("marcxml", "interpi", "foaf", "skos"):
         assert str(import_files(base, export(base, format_name))).startswith("0 created, 0 updated"), format_name
+
+
+def test_the_records_kept_ready_in_the_index_are_those_that_would_be_written(czech):
+    views = list(czech.reader.everything(PUBLIC))
+    for view in views:
+        view.verbatim = False
+    ready = czech.search.ready([view.id for view in views])
+    assert b"".join(ready[view.id].encode() for view in views) == export(czech, "marc21", views=views)

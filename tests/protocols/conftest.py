@@ -6,9 +6,9 @@ from ..support import serving
 
 
 @pytest.fixture(scope="session")
-def world(open_base):
+def world(open_base, back_end):
     """A running server whose first nine entities are those of the PQF examples. Tests add others."""
-    with open_base() as base:
+    with open_base(back_end) as base:
         load_people(base)
         add_account(base, "institution", scope=["o"])
         with serving(base) as server:

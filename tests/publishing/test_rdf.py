@@ -144,7 +144,7 @@ def test_every_term_exists_and_crm_domains_and_ranges_hold(varied, demo, shared)
                 assert term in schemas or not term.value.startswith((rdf.CRM.start, SKOS.start, rdf.FOAF.start)), term
                 assert "/ontology#" not in term.value or term.value.partition("#")[2] in own, term
             if predicate.value.startswith(rdf.CRM.start):
-                (domain,), (range_,) = schemas[predicate][RDFS.domain], schemas[predicate][RDFS.range]
+                (domain,), (range_,) = schemas[predicate][RDFS.domain], schemas[predicate][RDFS.range] or [RDFS.Literal]
                 assert domain in types[subject], (subject, predicate)
                 assert isinstance(value, Literal) if range_ == RDFS.Literal else range_ in types[value], (
                     predicate,

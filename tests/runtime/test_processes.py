@@ -2,11 +2,9 @@
 
 import os
 import signal
-import socket
 import stat
 import subprocess
 import sys
-import time
 from contextlib import ExitStack
 from pathlib import Path
 from urllib.request import urlopen
@@ -22,7 +20,7 @@ from interpi.core.runtime import mongod
 from interpi.core.runtime.settings import Settings
 
 from ..marc.samples import encoded
-from ..support import INTERPI, ROOT, command, serving
+from ..support import INTERPI, ROOT, command, eventually, free_port, serving
 
 
 def database_process(folder):
@@ -32,18 +30,6 @@ def database_process(folder):
         return process if str(folder) in " ".join(process.cmdline()) else None
     except (psutil.Error, ValueError):
         return None
-
-
-def eventually(check, seconds=60):
-    deadline = time.monotonic() + seconds
-    while True:
-        try:
-            if result := check():
-                return result
-        except OSError:
-            pass
-        assert time.monotonic() < deadline
-        time.sleep(0.1)
 
 
 def test_commands_share_a_directory_and_the_last_one_out_stops_the_database(tmp_path):
@@ -91,8 +77,7 @@ def test_recovery_from_kill_9(tmp_path):
 
 
 def test_pserve(tmp_path):
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
+    port = free_port()
     (tmp_path / "development.ini").write_text((ROOT / "development.ini").read_text().replace("6543", str(port)))
     with subprocess.Popen([Path(sys.executable).with_name("pserve"), "development.ini"], cwd=tmp_path) as server:
         try:

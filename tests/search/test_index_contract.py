@@ -56,8 +56,8 @@ orders = st.lists(st.tuples(st.sampled_from(["colour", "size"]), st.booleans()),
 
 
 @pytest.fixture(scope="module")
-def index(open_base):
-    with open_base() as base:
+def index(open_base, back_end):
+    with open_base(back_end) as base:
         index = base.open_index(SCHEMA)
         with index.rebuilding() as batch:
             for document in THINGS:
@@ -99,11 +99,40 @@ def test_similar_tokens(index):
     )
 
 
-def test_truncation_is_never_cut_at_an_expansion_limit(base):
-    index, count = base.open_index(SCHEMA), tantivy_queries.MAX_EXPANSIONS + 2000
+@pytest.fixture
+def fresh(open_base, back_end):
+    with open_base(back_end) as base:
+        yield base.open_index(Schema("large", "1", {**SCHEMA.fields, "kept": Kind.STORED}))
+
+
+def test_snapshots_stored_texts_and_listed_values(fresh):
+    with fresh.rebuilding() as batch:
+        for key in range(700):
+            batch.replace(key, [{KEY: key, SEQUENCE: key, "colour": [f"c{key % 12}"], "kept": [f"č\x1e{key}"]}])
+    few, before = OneOf(KEY, (1, 2)), fresh.snapshot()
+    assert (before.sorted(few, (), 0, 9).keys, before.sorted(EVERYTHING, (), 0, 1).total) == ([1, 2], 700)
+    with fresh.writing(-1) as batch:
+        batch.replace(1, [])
+        batch.commit()
+    assert (before.sorted(few, (), 0, 9).keys, before.sorted(EVERYTHING, (), 1, 2).keys) == ([1, 2], [1, 2])
+    assert fresh.stored("kept", [1, 2]) == {2: "č\x1e2"}
+    assert sorted(fresh.values("colour", "c1", Between(KEY, 0, 22))) == [("c1", 1), ("c10", 2), ("c11", 1)]
+
+
+def test_a_truncated_word_of_any_length(fresh):
+    with fresh.rebuilding() as batch:
+        batch.replace(1, [{KEY: 1, SEQUENCE: 1, "text": ["x y", f"a {'ž' * 30} b"]}])
+    for length in (1, 19, 20, 30):
+        assert fresh.sorted(Tokens("text", (Token("a"), Token("ž" * length, True), Token("b"))), (), 0, 5).keys == [1]
+
+
+def test_truncation_and_paging_are_never_cut_at_a_limit(fresh):
+    index, count = fresh, tantivy_queries.MAX_EXPANSIONS + 2000
     with index.rebuilding() as batch:
         for key in range(count):
-            batch.replace(key, [{KEY: key, SEQUENCE: key, "text": [f"jan w{key}"], "size": 0}])
+            batch.replace(key, [{KEY: key, SEQUENCE: key, "text": [f"jan w{key}"], "size": key % 2}])
+    assert index.sorted(EVERYTHING, [("size", False)], 9990, 20).keys == list(range(1981, 2021, 2))
+    assert index.ranked(EVERYTHING, [], 0, 2**31).total == len(index.ranked(EVERYTHING, [], 0, 2**31).keys) == count
     for tokens in [(Token("w", True),), (Token("jan"), Token("w", True)), (Token("j", True), Token("w", True))]:
         assert index.sorted(Tokens("text", tokens), (), count - 1, 5).keys == [count - 1]
 

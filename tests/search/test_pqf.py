@@ -36,8 +36,8 @@ def load_people(base):
 
 
 @pytest.fixture(scope="module")
-def people(open_base):
-    with open_base() as base:
+def people(open_base, back_end):
+    with open_base(back_end) as base:
         load_people(base)
         yield base
 

@@ -1,13 +1,29 @@
 import pytest
 
+from benchmarks.records import Generator
 from interpi.core.entities.access import OPERATOR
 from interpi.core.entities.record import State
 from interpi.core.entities.workflow import Action
-from interpi.core.transfer import importing
+from interpi.core.transfer import batches, importing
+from interpi.plugins.marc21 import iso2709
 
 from ..entities.full import full_entity
 from ..marc.samples import HEADINGS, encoded, people, record
-from ..support import PUBLIC, STAFF, act, edit, entity, export, headings, import_files, load, only, relation, rename
+from ..support import (
+    PUBLIC,
+    STAFF,
+    act,
+    edit,
+    entity,
+    export,
+    find,
+    headings,
+    import_files,
+    load,
+    only,
+    relation,
+    rename,
+)
 
 ID = "n000000001"
 
@@ -30,7 +46,7 @@ def test_the_later_stamp_wins_in_either_order(base, order):
 
 
 def test_a_dry_run_counts_as_a_real_one_and_stores_nothing(base, monkeypatch):
-    monkeypatch.setattr(importing, "BATCH_RECORDS", 2)
+    monkeypatch.setattr(batches, "BATCH_RECORDS", 2)
     records = [version("Old", 2020), *people()[1:], version("New", 2021), version("New", 2021), record("670 ## $ax")]
     rehearsed = str(run(base, *records, dry_run=True))
     assert base.store.count() == 0
@@ -94,3 +110,15 @@ def test_ids_from_another_installation_do_not_overwrite_ours(base, open_base):
     assert sorted(headings(base)) == ["Father", "Ours", "Son"]
     assert son.target(son.entity.relations[0].link).heading() == "Father"
     assert base.writer.create(OPERATOR, entity("Next")).id == "n000000004"
+
+
+def test_workers_load_a_file_as_one_process_does(base, open_base, monkeypatch):
+    monkeypatch.setattr(importing, "PARALLEL_FROM_BYTES", 0)
+    records = [iso2709.encode(each) for each in Generator(2100).records()]
+    content = b"".join([*records[:1500], b"00026 damaged\x1e\x1d", *records[1500:], records[0]])
+    with open_base() as other:
+        reports = import_files(base, content), import_files(other, content, workers=2)
+        assert str(reports[0]) == str(reports[1]) == "2100 created, 0 updated, 1 unchanged, 1 rejected"
+        assert "record 1501 at" in reports[1].said
+        assert export(base, "marc21") == export(other, "marc21")
+        assert find(other, "@attr 1=2051 g") == find(base, "@attr 1=2051 g") != []

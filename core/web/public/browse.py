@@ -7,6 +7,7 @@ from pyramid.httpexceptions import HTTPNotFound
 from ...entities.access import Audience
 from ...entities.codelists import CLASS_OF, CODE_LISTS
 from ...search.folding import LETTERS
+from ...search.index import IndexUnavailableError
 from ...search.query import EVERYTHING, And, SortBy, SortKey, Term
 from ..paging import Page
 from ..request import Request
@@ -17,8 +18,11 @@ BROWSED = 50
 
 def home(request: Request) -> dict[str, Any]:
     search = request.base.search
-    counts = dict(search.facets(EVERYTHING, Audience.PUBLIC, {"class": len(CODE_LISTS["class"])})["class"])
-    recent = search.views(EVERYTHING, Audience.PUBLIC, [SortKey(SortBy.CHANGED, descending=True)], RECENT)
+    try:
+        counts = dict(search.facets(EVERYTHING, Audience.PUBLIC, {"class": len(CODE_LISTS["class"])})["class"])
+        recent = search.views(EVERYTHING, Audience.PUBLIC, [SortKey(SortBy.CHANGED, descending=True)], RECENT)
+    except IndexUnavailableError as error:
+        return {"trouble": request.explain(error)}
     return {"counts": counts, "total": sum(counts.values()), "recent": list(recent), "letters": LETTERS}
 
 

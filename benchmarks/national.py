@@ -1,0 +1,61 @@
+"""The national file, side by side with Zebra and with a tenth of itself. Needs idzebra-2.0 and yaz."""
+
+import statistics
+import tempfile
+from pathlib import Path
+
+import click
+
+from . import pages, queries, zebra
+from .measuring import INTERPI, measure
+from .records import NATIONAL_SIZE, Generator, write_file
+
+
+def _row(title: str, ours: float, other: float, unit: str) -> float:
+    click.echo(f"{title:45} {ours:9.2f} / {other:9.2f} {unit:3} = {ours / other:5.2f}")
+    return ours / other
+
+
+def _compare_searches(ours: str, theirs: str, generator: Generator) -> None:
+    times = []
+    for kind, asked in queries.make(generator).items():
+        (our_time, our_hits), (their_time, their_hits) = (queries.run(address, asked) for address in (ours, theirs))
+        if differing := [row for row in zip(asked[20:], our_hits, their_hits, strict=True) if row[1] != row[2]]:
+            raise SystemExit(f"The hit counts differ in {len(differing)} queries: {differing[:3]}")
+        _row(f"Z39.50, {kind} / Zebra", our_time, their_time, "ms")
+        times.append((our_time, their_time))
+    _row("Z39.50, sum / Zebra", sum(pair[0] for pair in times), sum(pair[1] for pair in times), "ms")
+    click.echo(f"{'Z39.50, geometric mean of the ratios':74} {statistics.geometric_mean(a / b for a, b in times):5.2f}")
+
+
+@click.command()
+@click.option("--records", default=NATIONAL_SIZE, show_default=True)
+@click.option("--cache", type=click.Path(file_okay=False, path_type=Path), help="Keep the generated files here.")
+def main(records: int, cache: Path | None) -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder, sizes = Path(name), (records, records // 10)
+        files = [(cache or folder).resolve() / f"{size}.mrc" for size in sizes]
+        for file, size in zip(files, sizes, strict=True):
+            if not file.exists():
+                write_file(file, size)
+        whole, tenth = (measure([INTERPI, "--data", folder / file.stem, "import", file]) for file in files)
+        peer = zebra.load(folder / "zebra", files[0])
+        click.echo(f"{whole.output}; peak memory {whole.peak_bytes / 1e9:.2f} GB, Zebra {peer.peak_bytes / 1e9:.2f} GB")
+        _row("import / Zebra", whole.seconds, peer.seconds, "s")
+        _row("import / a tenth", whole.seconds, tenth.seconds, "s")
+        percentiles = []
+        for size in sizes:
+            with pages.serving(folder / str(size)) as (web, z3950):
+                generator, visitor = Generator(size), pages.Visitor(folder / str(size), web)
+                if size == records:
+                    with zebra.serving(folder / "zebra") as theirs:
+                        _compare_searches(z3950, theirs, generator)
+                percentiles.append(visitor.percentiles(generator, size))
+                if size == records:
+                    _row("OAI-PMH, last page / first", *visitor.oai_pages()[::-1], "ms")
+        for door in percentiles[0]:
+            _row(f"p95 of {door} / a tenth", percentiles[0][door], percentiles[1][door], "ms")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,121 @@
+"""A backup is one gzip stream of BSON documents: a header, each collection after its name, and the counts.
+
+It locks nothing. Entities that changed while it ran are taken from their history, as they were when it began.
+"""
+
+import gzip
+import secrets
+import time
+import zlib
+from collections import Counter
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from itertools import groupby, islice
+from pathlib import Path
+from typing import IO, Any, cast
+
+import bson
+from bson.codec_options import CodecOptions
+from bson.errors import BSONError
+from bson.raw_bson import RawBSONDocument
+from pymongo.database import Database
+
+from ..entities.record import now
+from ..errors import InputError
+from ..runtime.database import FORMAT_VERSION, Document
+
+MARK = "interpi backup"
+SETTLE_SECONDS = 1  # for writes that were stamped just before the moment to land
+BATCH = 1000
+_TRANSIENT = ("attempts", "locks", "pending")
+_RAW: CodecOptions[RawBSONDocument] = CodecOptions(RawBSONDocument, tz_aware=True)
+
+
+def write_backup(database: Database[Document], output: IO[bytes]) -> Counter[str]:
+    moment, counts = now(), Counter[str]()
+    time.sleep(SETTLE_SECONDS)
+    # What entities refer to is copied after them, and so is never missing.
+    first = ["entities", "history", "merges", "images.files"]
+    names = [*first, *sorted(set(database.list_collection_names()) - {*first, *_TRANSIENT})]
+    with gzip.GzipFile(fileobj=output, mode="wb", compresslevel=2) as stream:
+        stream.write(bson.encode({MARK: "begin", "version": FORMAT_VERSION, "moment": moment}))
+        for name in names:
+            stream.write(bson.encode({MARK: "collection", "name": name}))
+            for document in _documents(database, name, moment):
+                stream.write(document.raw if isinstance(document, RawBSONDocument) else bson.encode(document))
+                counts[name] += 1
+        stream.write(bson.encode({MARK: "end", "count": counts.total()}))
+    return counts
+
+
+def _documents(database: Database[Document], name: str, moment: datetime) -> Iterator[Any]:
+    before = {"change.at": {"$lte": moment}}
+    if name == "merges":
+        yield from (_merge_as_of(merge, moment) for merge in database.merges.find(before))
+    elif name == "entities":
+        for record in database.get_collection(name, _RAW).find({"created": {"$lte": moment}}).hint("_id_"):
+            if record["change"]["at"] <= moment:
+                yield record
+                continue
+            revisions = {"_id": {"$gt": f"{record['_id']}/", "$lt": f"{record['_id']}~"}, **before}
+            yield {**(database.history.find_one(revisions, sort=[("_id", -1)]) or record), "_id": record["_id"]}
+    else:
+        yield from database.get_collection(name, _RAW).find(before if name == "history" else {}).hint("_id_")
+
+
+def _merge_as_of(merge: Document, moment: datetime) -> Document:
+    """One that may have been half done is left for the restored base to finish, which does no harm if it was whole."""
+    undoing = merge.get("undone_by")
+    last_step = undoing if undoing and undoing["at"] <= moment else merge["change"]
+    if undoing is not None and last_step is not undoing:
+        return merge | {"stage": "merging", "undone_by": None}
+    is_recent = moment - last_step["at"] < timedelta(seconds=2) and (undoing or merge["stage"] == "merged")
+    return merge | {"stage": "undoing" if undoing else "merging"} if is_recent else merge
+
+
+def _read(path: Path) -> Iterator[tuple[str, RawBSONDocument]]:
+    name, count, is_whole = None, 0, False
+    try:
+        with gzip.open(path) as stream:
+            for document in bson.decode_file_iter(cast(IO[bytes], stream), _RAW):
+                kind = document[MARK] if document.raw[5 : 6 + len(MARK)] == f"{MARK}\0".encode() else ""
+                if name is None and kind != "begin":
+                    break
+                if kind == "begin" and document["version"] > FORMAT_VERSION:
+                    raise InputError(
+                        f"The backup is in format version {document['version']}. Upgrade interpi to restore it."
+                    )
+                if kind:
+                    name, is_whole = document.get("name", ""), document.get("count") == count
+                else:
+                    count += 1
+                    yield str(name), document
+    except (OSError, EOFError, zlib.error, BSONError) as error:
+        raise InputError(f"{path} is not a whole backup ({error}). Nothing was changed.") from error
+    if not is_whole:
+        raise InputError(f"{path} is not a whole backup. Nothing was changed.")
+
+
+def restore_backup(database: Database[Document], path: Path, *, replace: bool) -> Counter[str]:
+    counts = Counter(name for name, _ in _read(path))
+    is_half_restored = database.meta.find_one({"_id": "format", "restoring": True})
+    if not (replace or is_half_restored) and any(
+        database[name].find_one() for name in database.list_collection_names() if name != "meta"
+    ):
+        raise InputError("The database is not empty. Restore into another, or drop what it holds with --replace.")
+    database.meta.update_one({"_id": "format"}, {"$set": {"restoring": True}})
+    for name in set(database.list_collection_names()) - {"meta"}:
+        database.drop_collection(name)
+    database.meta.delete_many({"_id": {"$ne": "format"}})
+    stamp: Document = {}
+    for name, listed in groupby(_read(path), lambda pair: pair[0]):
+        documents = (document for _, document in listed)
+        while batch := list(islice(documents, 50 if name.endswith(".chunks") else BATCH)):
+            if name == "meta":
+                stamp = next((dict(each) for each in batch if each["_id"] == "format"), stamp)
+                batch = [each for each in batch if each["_id"] != "format"]
+            if batch:
+                database.get_collection(name, _RAW).insert_many(batch)
+    # Under a new id, no index of the former content is taken for this one's.
+    database.meta.replace_one({"_id": "format"}, stamp | {"base_id": secrets.token_hex(8)})
+    return counts

@@ -1,0 +1,115 @@
+"""Cuts a source into batches and takes one batch from its raw records into the store."""
+
+import logging
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field
+
+import msgspec
+
+from ..entities.access import Actor
+from ..entities.incoming import Incoming, Outcome, Result
+from ..errors import InputError
+from ..knowledge_base import KnowledgeBase
+from .formats import Format, Item, RecordError
+from .rehearsal import Rehearsal
+from .round_trip import keep_what_is_lacking
+from .source import Source
+
+BATCH_RECORDS = 1000
+BATCH_BYTES = 8_000_000
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class Loaded:
+    """What became of a batch. `prepared` holds the index documents of its new records, as JSON."""
+
+    counts: Counter[Result] = field(default_factory=Counter)
+    warnings: list[tuple[str, str]] = field(default_factory=list)
+    rejects: list[tuple[str, str, bytes | str]] = field(default_factory=list)
+    prepared: list[tuple[int, list[bytes]]] = field(default_factory=list)
+    write_ids: list[str] = field(default_factory=list)
+    bytes_read: int = 0
+
+
+def batches(chosen: Format, source: Source) -> Iterator[tuple[int, list[Item]]]:
+    """Each with the number of its first record. A fault that ends the file comes after the records before it."""
+    assert chosen.read is not None
+    batch: list[Item] = []
+    size, first = 0, 1
+    try:
+        for item in chosen.read(source):
+            batch.append(item)
+            size += len(item.raw)
+            if len(batch) == BATCH_RECORDS or size > BATCH_BYTES:
+                yield first, batch
+                batch, size, first = [], 0, first + len(batch)
+    except InputError:
+        yield first, batch
+        raise
+    if first == 1 and not batch:
+        if not (chosen.recognise and chosen.recognise(source)):
+            raise InputError(f"The file holds no records in the format {chosen.name}.")
+        source.warnings.append("The file holds no records.")
+    yield first, batch
+
+
+@dataclass
+class BatchLoader:
+    """`owner` is the process that is going to index the new records."""
+
+    base: KnowledgeBase
+    actor: Actor
+    chosen: Format
+    source: Source
+    rehearsal: Rehearsal | None = None
+    owner: int = 0
+
+    def load(self, first: int, batch: list[Item], turn: AbstractContextManager[object] | None = None) -> Loaded:
+        """Only the writing happens inside `turn`, so that parallel loaders write in the order of the file."""
+        base, name = self.base, self.source.name
+        parsed = [_parse(item) for item in batch]
+        readable = [item for item in parsed if isinstance(item, Incoming)]
+        keep_what_is_lacking(base, self.chosen, readable)
+        outcomes = base.writer.load(
+            self.actor, readable, dry_run=self.rehearsal is not None, indexed_by=self.owner, turn=turn or nullcontext()
+        )
+        loaded = Loaded(warnings=[(name, text) for text in self.source.warnings], bytes_read=self.source.bytes_read)
+        self.source.warnings.clear()
+        results = iter(outcomes)
+        for number, (item, incoming) in enumerate(zip(batch, parsed, strict=True), first):
+            if isinstance(incoming, Incoming):
+                outcome, label = next(results), incoming.origin.value if incoming.origin else incoming.id
+                if self.rehearsal:
+                    self.rehearsal.correct(incoming, outcome)
+            else:
+                outcome, label = Outcome(Result.REJECTED, messages=[str(incoming)]), incoming.label
+            if outcome.result is not Result.REJECTED:
+                loaded.counts[outcome.result] += 1
+            if outcome.messages and outcome.result is not Result.UNCHANGED:
+                where = f"{name}, record {number} at {item.position}" + (f" ({label})" if label else "")
+                if outcome.result is Result.REJECTED:
+                    loaded.rejects.append((where, " ".join(outcome.messages), item.raw))
+                else:
+                    loaded.warnings += ((where, message) for message in outcome.messages)
+        created = [outcome.unmarked for outcome in outcomes if outcome.unmarked]
+        loaded.write_ids = list({record.change.write_id for record in created})
+        loaded.prepared = [(key, list(map(msgspec.json.encode, found))) for key, found in base.indexer.prepare(created)]
+        base.indexer.ripples.announce(created)
+        return loaded
+
+
+def _parse(item: Item) -> Incoming | RecordError:
+    try:
+        return item.parse()
+    except RecordError as error:
+        return error
+    except InputError as error:
+        return RecordError(str(error))
+    except Exception as error:
+        # A reader's own fault must not cost the rest of the file either.
+        log.exception("A reader failed at %s", item.position)
+        return RecordError(f"The reader failed on this record: {error!r}.")

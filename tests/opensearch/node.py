@@ -1,0 +1,49 @@
+"""A real OpenSearch node, and the fixtures that put a base on it."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from ..support import ROOT, free_port
+
+JARS = ROOT / ".venv/opensearch"
+JAVA = ["java", "-Xmx512m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-cp", f"{JARS}/*"]
+
+
+class Node:
+    def __init__(self, folder):
+        if not (shutil.which("java") and JARS.is_dir()):
+            pytest.skip("needs OpenSearch: make opensearch")
+        self.folder, self.port = folder, free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+
+    def __enter__(self):
+        started = [*JAVA, Path(__file__).with_name("TestNode.java"), self.folder, str(self.port)]
+        self.process = subprocess.Popen(started, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        assert b"started\n" in iter(self.process.stdout.readline, b"")
+        return self
+
+    def __exit__(self, *details):
+        self.process.kill()
+        self.process.communicate()
+
+
+@pytest.fixture(scope="session")
+def node(tmp_path_factory):
+    with Node(tmp_path_factory.mktemp("opensearch")) as started:
+        yield started
+
+
+@pytest.fixture(scope="session", params=["embedded", "opensearch"])
+def back_end(request):
+    """The settings that choose each search back end in turn."""
+    return {"search.url": request.getfixturevalue("node").url if request.param == "opensearch" else ""}
+
+
+@pytest.fixture(scope="session")
+def usual_back_end(request):
+    """That of all other tests, which `make test-opensearch` changes."""
+    return {"search.url": request.getfixturevalue("node").url if os.environ.get("TEST_ON_OPENSEARCH") else ""}
