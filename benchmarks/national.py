@@ -1,5 +1,6 @@
 """The national file, side by side with Zebra and with a tenth of itself. Needs idzebra-2.0 and yaz."""
 
+import shutil
 import statistics
 import tempfile
 from pathlib import Path
@@ -30,11 +31,13 @@ def _compare_searches(ours: str, theirs: str, generator: Generator) -> None:
 
 @click.command()
 @click.option("--records", default=NATIONAL_SIZE, show_default=True)
-@click.option("--cache", type=click.Path(file_okay=False, path_type=Path), help="Keep the generated files here.")
-def main(records: int, cache: Path | None) -> None:
+@click.option("--keep", type=click.Path(file_okay=False, path_type=Path), help="Keep the files and the data here.")
+def main(records: int, keep: Path | None) -> None:
     with tempfile.TemporaryDirectory() as name:
-        folder, sizes = Path(name), (records, records // 10)
-        files = [(cache or folder).resolve() / f"{size}.mrc" for size in sizes]
+        folder, sizes = (keep or Path(name)).resolve(), (records, records // 10)
+        files = [folder / f"{size}.mrc" for size in sizes]
+        for earlier in (*map(str, sizes), "zebra"):
+            shutil.rmtree(folder / earlier, ignore_errors=True)
         for file, size in zip(files, sizes, strict=True):
             if not file.exists():
                 write_file(file, size)

@@ -42,7 +42,7 @@ class Accounts:
         for account in self.table.find({"is_demo": True, "disabled": False}):
             # Not through the directory, which keeps the last administrator and a supervisor with editors.
             self.table.set(account.login, disabled=True, generation=account.generation + 1)
-            self.directory.note(OPERATOR.login, account.login, "changed", {"disabled": ("", "true")})
+            self.directory.note(OPERATOR.login, account.login, "changed", {"disabled": ("False", "True")})
 
     def actor_for(self, login: str, password: str, address: str) -> Actor:
         """For protocols, which send a password with each call. With neither, the client is anonymous."""

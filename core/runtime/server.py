@@ -112,6 +112,7 @@ def _run_until_stopped(web: Any) -> None:
         web.accepting, deadline = False, time.monotonic() + DRAIN_SECONDS
         while is_busy() and time.monotonic() < deadline:
             time.sleep(0.02)
+        logging.getLogger("waitress").setLevel(logging.ERROR)  # it warns when its socket is closed
         logging.getLogger("interpi").info("Stopped.")
 
 

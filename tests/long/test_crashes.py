@@ -56,7 +56,7 @@ def crash(folder, file, victim, supervisor, pairs, chance):
 
         running = [threads.submit(until_it_fails, step) for step in (edit, edit, merge)]
         with subprocess.Popen([INTERPI, "--data", folder, "import", file], stderr=subprocess.DEVNULL) as importer:
-            time.sleep(chance.uniform(1, 4) + 4 * (file.stat().st_size > 5e6))
+            time.sleep(chance.uniform(1, 3) + 4 * (file.stat().st_size > 5e6))
             if victim != "application":
                 database_process(folder).kill()
             if victim != "mongod":

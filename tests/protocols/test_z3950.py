@@ -65,7 +65,7 @@ def test_search_show_scan_sort_and_delete(target):
 @pytest.mark.parametrize(
     ("commands", "expected", "unexpected"),
     [
-        (["elements B"], "100 1  $a Jindra, Jan", "372"),
+        (["elements B"], "100 1  $a Jindra, Jan", "\n372 "),
         (["format xml"], '<subfield code="a">česká literatura', "entita"),
         (["format xml", "elements interpi"], "<hlavni_cast>Jindra", "subfield"),
         (["format xml", "elements interpi-brief"], "<hlavni_cast>Jindra", "zarazeni"),
