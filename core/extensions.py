@@ -65,3 +65,12 @@ class PageSection:
     name: str
     titles: dict[str, str]
     render: Callable[["Request", "View"], str | None]
+
+
+@dataclass(frozen=True)
+class Task:
+    """A server asks `is_due` every second, and then calls `run` in a process of its own, on one server at a time."""
+
+    name: str
+    is_due: Callable[["KnowledgeBase"], bool]
+    run: Callable[["KnowledgeBase"], object]

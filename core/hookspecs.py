@@ -11,8 +11,9 @@ if TYPE_CHECKING:
     import click
 
     from .databases import Database
-    from .extensions import Dialect, Endpoint, PageSection, SocketServer, Theme
+    from .extensions import Dialect, Endpoint, PageSection, SocketServer, Task, Theme
     from .knowledge_base import KnowledgeBase
+    from .transfer.destinations import Destination
     from .transfer.formats import Format
 
 hookspec = pluggy.HookspecMarker("interpi")
@@ -46,6 +47,18 @@ def interpi_socket_servers() -> Iterable[SocketServer]:
 @hookspec
 def interpi_databases() -> Iterable[Database]:
     """Collections of records that Z39.50 and SRU serve beside the entities."""
+    raise NotImplementedError
+
+
+@hookspec
+def interpi_tasks() -> Iterable[Task]:
+    """Work that a running server does in the background."""
+    raise NotImplementedError
+
+
+@hookspec
+def interpi_destinations() -> Iterable[Destination]:
+    """Where harvests can put their records."""
     raise NotImplementedError
 
 

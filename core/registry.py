@@ -10,8 +10,9 @@ import pluggy
 from . import hookspecs
 from .databases import ENTITIES, Database, EntityDatabase
 from .errors import InputError, SetupError
-from .extensions import Dialect, Endpoint, PageSection, SocketServer, Theme
+from .extensions import Dialect, Endpoint, PageSection, SocketServer, Task, Theme
 from .runtime.settings import Settings
+from .transfer.destinations import Destination
 from .transfer.formats import Format
 
 T = TypeVar("T")
@@ -47,6 +48,8 @@ class Registry:
         self.socket_servers: Catalogue[SocketServer] = self._collect("server", hooks.interpi_socket_servers)
         added = self._collect("database", hooks.interpi_databases)
         self.databases: dict[str, Database] = {ENTITIES: EntityDatabase(), **added}
+        self.tasks: Catalogue[Task] = self._collect("task", hooks.interpi_tasks)
+        self.destinations: Catalogue[Destination] = self._collect("destination", hooks.interpi_destinations)
         self.themes: Catalogue[Theme] = self._collect("theme", hooks.interpi_themes)
         self.commands: Catalogue[click.Command] = self._collect("command", hooks.interpi_commands)
         self.page_sections: Catalogue[PageSection] = self._collect("section", hooks.interpi_page_sections)

@@ -11,8 +11,7 @@ from pymongo.errors import PyMongoError
 
 from ..errors import InterpiError
 from ..registry import Registry
-from ..runtime.server import LOG_FORMAT
-from ..runtime.signals import exit_on_termination
+from ..runtime.signals import LOG_FORMAT, exit_on_termination
 from .context import Invocation
 from .maintenance import backup, check, plugins, reindex, restore
 from .search import search

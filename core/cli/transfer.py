@@ -15,7 +15,7 @@ import click
 from ..entities.access import Audience
 from ..errors import InputError
 from ..transfer.exporting import written
-from ..transfer.formats import Export
+from ..transfer.formats import COLUMN_OPTION, Export
 from ..transfer.importing import Importer
 from ..transfer.reporting import Report
 from ..transfer.source import Source
@@ -26,12 +26,26 @@ from .context import Invocation, pass_invocation, pointing_at
 @click.argument("files", nargs=-1, required=True, type=click.Path(exists=True, dir_okay=False, allow_dash=True))
 @click.option("--format", "format_name", metavar="F", help="The format, where the content does not tell it.")
 @click.option("--encoding", metavar="E", help="The encoding, where the content does not tell it.")
+@click.option("--column", "columns", multiple=True, metavar="HEADER=FIELD", help="What a table's column holds.")
+@click.option("--class", "entity_class", default="", metavar="C", help="The class or subclass of a table's rows.")
+@click.option("--source", "institution", default="", metavar="NAME", help="Whose own numbers a table has.")
 @click.option("--dry-run", is_flag=True, help="Report what would happen, and store nothing.")
 @pass_invocation
 def import_(
-    invocation: Invocation, files: tuple[str, ...], format_name: str | None, encoding: str | None, dry_run: bool
+    invocation: Invocation,
+    files: tuple[str, ...],
+    format_name: str | None,
+    encoding: str | None,
+    columns: tuple[str, ...],
+    entity_class: str,
+    institution: str,
+    dry_run: bool,
 ) -> None:
     """Load records from files. It is safe to run again."""
+    if not all("=" in column for column in columns):
+        raise click.BadParameter("Write it as HEADER=FIELD, such as 151a=name.", param_hint="--column")
+    options = {COLUMN_OPTION + header: field for header, _, field in (each.rpartition("=") for each in columns)}
+    options |= {"class": entity_class, "source": institution}
     base = invocation.searchable_base(or_do_without=True)
     if format_name:
         base.registry.formats.named(format_name)
@@ -40,7 +54,7 @@ def import_(
     with Importer(base, report, dry_run=dry_run, workers=workers) as importer:
         for name in files:
             with as_regular_file(name) as path, invocation.progress() as progress:
-                source = Source(path, "standard input" if name == "-" else Path(name).name, encoding)
+                source = Source(path, "standard input" if name == "-" else Path(name).name, encoding, options)
                 task = progress.add_task(source.name, total=source.size)
                 importer.load(source, format_name, lambda position: progress.update(task, completed=position))  # noqa: B023
     if dry_run:

@@ -23,3 +23,14 @@ CODE_LISTS: Mapping[str, CodeList] = {
 
 def usual_subclass(entity_class: str) -> str:
     return SUBCLASSES_OF[entity_class][0]
+
+
+def life_event_type(entity_class: str, phase: str) -> str:
+    """The usual type of a class's `begin` or `end` event."""
+    types = {
+        "o": ("birth", "death"),
+        "r": ("first-record", "last-record"),
+        "k": ("founding", "abolition"),
+        "u": ("start", "finish"),
+    }
+    return types.get(entity_class, ("origin", "extinction"))[phase == "end"]

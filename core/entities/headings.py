@@ -1,6 +1,12 @@
 """A designation's parts, put together as people read them."""
 
-from .model import Designation, Entity
+import re
+
+from .dating import date_range
+from .model import Designation, Entity, Supplement
+
+_DATED = re.compile(r"(.+?)(?:, ([^,]*[0-9]{2}[^,]*)| \(([^()]*[0-9]{2}[^()]*)\))")
+_QUALIFIED = re.compile(r"(.*\S) \(([^()]+)\)")
 
 
 def name_of(designation: Designation, entity_class: str) -> str:
@@ -30,6 +36,28 @@ def heading_of(designation: Designation, entity_class: str) -> str:
         else:
             heading += f", {supplement.text}"
     return heading
+
+
+def designation_from(text: str, entity_class: str) -> Designation:
+    """A heading in its parts, as far as its punctuation tells them."""
+    if entity_class == "o":
+        dated = _DATED.fullmatch(text)
+        main, _, secondary = (dated[1] if dated else text).partition(", ")
+        supplements = [Supplement("chronological", dated[2] or dated[3])] if dated else []
+        return (
+            Designation(main, secondary, supplements)
+            if main.strip() and secondary.strip()
+            else Designation(dated[1] if dated else text, "", supplements)
+        )
+    if not ((qualified := _QUALIFIED.fullmatch(text)) and all(map(str.strip, texts := qualified[2].split(" : ")))):
+        return Designation(text)
+    return Designation(qualified[1], "", [Supplement(_supplement_type(each, entity_class), each) for each in texts])
+
+
+def _supplement_type(text: str, entity_class: str) -> str:
+    if any(map(str.isdigit, text)) and any(date_range(text)):
+        return "chronological"
+    return "geographic" if entity_class in "kgu" and text[0].isupper() else "general"
 
 
 def direct_order(designation: Designation, entity_class: str) -> str:

@@ -22,6 +22,7 @@ class Incoming:
     deleted: bool = False
     warnings: list[str] = field(default_factory=list)
     verbatim: bool = False
+    known_as: str = ""  # the entity that it became the last time
 
 
 class Result(StrEnum):

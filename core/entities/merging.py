@@ -12,7 +12,7 @@ from msgspec.structs import replace
 
 from ..errors import ForbiddenError, InputError, translatable
 from ..runtime.tables import Table
-from .access import Actor
+from .access import OPERATOR, Actor
 from .combining import rebased
 from .hierarchy import cycle_closing_keys
 from .keys import link_keys
@@ -152,7 +152,9 @@ def _absorbed(merge: Merge, old: Record) -> Record:
 
 
 def _absorbing(merge: Merge, old: Record) -> Record:
-    new = next_revision(old, State.APPROVED, replace(merge.change, at=now()), merge.after)
+    # The operator only repeats a source's merge, which revises nothing.
+    state = merge.survivor_state if merge.change.by == OPERATOR.login else State.APPROVED
+    new = next_revision(old, state, replace(merge.change, at=now()), merge.after)
     return replace(new, replaces=[*old.replaces, *merge.brings], affects_linked=Reach.PUBLIC)
 
 

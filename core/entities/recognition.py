@@ -41,7 +41,7 @@ class Recogniser:
     def __init__(self, store: Store, items: Sequence[Incoming]) -> None:
         self.ids = {item.id for item in items if item.id}
         self.ids.update(link.id for item in items for link in item.entity.links() if link.id)
-        self._by_id = store.get_many(self.ids)
+        self._by_id = store.get_many(self.ids.union(item.known_as for item in items if item.known_as))
         origins = {key for item in items for key in origin_keys(item)}
         self._by_origin = {key: record for record in store.with_origins(origins) for key in record.origins}
 
@@ -49,6 +49,8 @@ class Recogniser:
         return max((id_number(i) for i in self.ids if can_be_kept(i)), default=0)
 
     def match(self, item: Incoming) -> Record | None:
+        if item.known_as in self._by_id:
+            return self._by_id[item.known_as]
         by_origin = next((self._by_origin[key] for key in origin_keys(item) if key in self._by_origin), None)
         by_id = self._by_id.get(item.id)
         return by_id if by_id and resembles(by_id, item.entity, unsure=by_origin is None) else by_origin

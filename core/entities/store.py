@@ -240,8 +240,9 @@ class Store:
             )
         )
 
-    def has_unindexed(self) -> bool:
-        return self._records.find_one({"unindexed": {"$gt": ""}}, ()) is not None
+    def has_unindexed(self, among: Collection[str] = ()) -> bool:
+        chosen = {"_id": {"$in": list(among)}} if among else {}
+        return self._records.find_one({"unindexed": {"$gt": ""}, **chosen}, ["_id"]) is not None
 
     def touch_linking(self, keys: Collection[str], ids: Sequence[str], *, public: bool, reindex: bool) -> None:
         """Move the stamps of the records that link by one of the keys, and of those listed."""

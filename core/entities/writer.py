@@ -37,7 +37,7 @@ class StaleRevisionError(InterpiError):
 
 
 class Writer:
-    def __init__(self, store: Store, merger: Merger, after_write: Callable[[], None]) -> None:
+    def __init__(self, store: Store, merger: Merger, after_write: Callable[..., None]) -> None:
         self._store = store
         self._merger = merger
         self._after_write = after_write
@@ -83,7 +83,7 @@ class Writer:
             raise InputError(translatable("A comment has at most %(limit)s characters."), limit=MAX_COMMENT)
         if old.replaced_by:
             self._merger.undo(actor, old)
-            self._after_write()
+            self._after_write(old.id, old.replaced_by)
             return self._existing(entity_id)
         if action is Action.APPROVE and old.asks_cancellation and old.published:
             cancelled = next_revision(old, State.CANCELLED, new_change(actor, Action.CANCEL))
@@ -96,7 +96,7 @@ class Writer:
         """Each record is given by its id and revision. `entity` is the survivor's new text."""
         kept, gone = (self._current(actor, Action.MERGE, *each) for each in (survivor, merged))
         done = self._merger.merge(actor, kept, gone, checked(entity, kept.latest, gone.latest))
-        self._after_write()
+        self._after_write(kept.id, gone.id)
         if not done:
             raise StaleRevisionError(*(survivor if self._existing(kept.id).revision != kept.revision else merged))
         return self._existing(kept.id)
@@ -177,7 +177,7 @@ class Writer:
             self._refuse_cycles(new)
         if self._store.commit([(old, new)]):
             raise StaleRevisionError(new.id, new.revision - 1)
-        self._after_write()
+        self._after_write(new.id)
         return new
 
     def _refuse_cycles(self, record: Record) -> None:

@@ -26,7 +26,7 @@ RELATED = translatable("one record refers to the other")
 
 # Classes that sources confuse: a building and the body in it, a town and its government, a person and a family.
 KINDRED = {"o": "or", "r": "ro", "k": "kdu", "d": "dk", "u": "uk", "g": "g", "p": "p"}
-_REGISTERS = ("national:", "viaf:", "isni:", "wikidata:", "orcid:", "ico:")
+REGISTERS = ("national:", "viaf:", "isni:", "wikidata:", "orcid:", "ico:")
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,7 +49,7 @@ def compare(one: Profile, other: Profile) -> Verdict:
         (0.2 * min(agreements.count(True), 1) + 0.05 * (agreements == [True, True]), SAME_DATES),
         (0.05 * bool(one.context & other.context), SAME_CONTEXT),
         (-0.4 * bool(one.links & other.keys or other.links & one.keys), RELATED),
-        (-0.25 * any(_numbered(one, r) and _numbered(other, r) for r in _REGISTERS), OTHER_IDENTIFIERS),
+        (-0.25 * any(_numbered(one, r) and _numbered(other, r) for r in REGISTERS), OTHER_IDENTIFIERS),
         (-0.1 * (one.entity_class != other.entity_class), ""),
     ]
     score += sum(weight for weight, _ in evidence)
@@ -88,7 +88,7 @@ def _names(one: Name, other: Name, entity_class: str) -> tuple[float, tuple[str,
         score, reason = (0.62 if either_preferred and _letters(one.words) > 7 else 0.45), NEAR_NAME
     elif _is_part(one, other) or _is_part(other, one):
         score, reason = 0.42, PARTIAL_NAME
-    elif _with_qualifiers(one) == _with_qualifiers(other):
+    elif with_qualifiers(one) == with_qualifiers(other):
         return 0.75 if either_preferred else 0.6, (SAME_NAME,)
     else:
         return 0, ()
@@ -101,7 +101,7 @@ def _letters(name: Words) -> int:
     return sum(map(len, name))
 
 
-def _with_qualifiers(name: Name) -> Words:
+def with_qualifiers(name: Name) -> Words:
     return tuple(sorted((*name.words, *(word for _, qualifier in name.qualifiers for word in qualifier))))
 
 

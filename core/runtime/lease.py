@@ -43,3 +43,7 @@ def leased(locks: Collection[Document], name: str, wait_seconds: float = -1) -> 
         released.set()
         with suppress(PyMongoError):
             locks.delete_one({"_id": name, "holder": holder})
+
+
+def is_leased(locks: Collection[Document], name: str) -> bool:
+    return locks.find_one({"_id": name, "until": {"$gte": datetime.now(UTC)}}) is not None

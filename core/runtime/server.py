@@ -4,7 +4,6 @@ import gc
 import logging
 import multiprocessing
 import os
-import signal
 import socket
 import threading
 import time
@@ -20,10 +19,9 @@ from ..errors import SetupError
 from ..knowledge_base import KnowledgeBase
 from ..web.app import make_app
 from .settings import Settings
-from .signals import exit_on_termination
+from .signals import start_helper_process
 from .upkeep import Upkeep
 
-LOG_FORMAT = "%(asctime)s %(levelname)s [%(process)d] %(message)s"
 WEB = "web"
 THREADS = 16
 DRAIN_SECONDS = 20
@@ -141,16 +139,6 @@ def _helpers(settings: Settings, sockets: Mapping[str, socket.socket], count: in
 
 
 def _work(settings: Settings, sockets: Mapping[str, socket.socket]) -> None:
-    logging.basicConfig(format=LOG_FORMAT)
-    logging.getLogger("interpi").setLevel(logging.INFO)
-    exit_on_termination()
-    threading.Thread(target=_stop_with_parent, daemon=True).start()
+    start_helper_process()
     with suppress(KeyboardInterrupt), KnowledgeBase(settings) as base:
         _serve(base, sockets, lambda: None)
-
-
-def _stop_with_parent() -> None:
-    """A worker must not keep the port after `kill -9` of the process that people know of."""
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os.kill(os.getpid(), signal.SIGTERM)

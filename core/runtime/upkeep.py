@@ -1,4 +1,4 @@
-"""What a server does between requests: it restarts a dead database and finishes what others left."""
+"""What a server does between requests: it restarts a dead database, finishes what others left, and starts tasks."""
 
 import logging
 import threading
@@ -7,6 +7,7 @@ from pymongo.errors import ConnectionFailure
 
 from ..errors import InterpiError
 from ..knowledge_base import KnowledgeBase
+from .tasks import TaskRunner
 
 INTERVAL_SECONDS = 1.0
 
@@ -16,6 +17,7 @@ log = logging.getLogger(__name__)
 class Upkeep:
     def __init__(self, base: KnowledgeBase) -> None:
         self._base = base
+        self._tasks = TaskRunner(base)
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="upkeep", daemon=True)
 
@@ -25,6 +27,7 @@ class Upkeep:
     def stop(self) -> None:
         self._stopping.set()
         self._thread.join(10)
+        self._tasks.stop()
 
     def _run(self) -> None:
         failing = False
@@ -32,6 +35,7 @@ class Upkeep:
             try:
                 self._base.connection.revive()
                 self._base.merger.finish_abandoned()
+                self._tasks.start_due()
                 self._base.indexer.catch_up(wait_seconds=0)
                 failing = False
             except Exception as error:

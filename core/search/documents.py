@@ -21,6 +21,7 @@ START, END = "^", "$"
 READY, VERSION = "ready", "version"
 NO_VOCABULARY = "-"
 MAX_KEYWORD_LENGTH = 300
+START_LENGTHS = range(2, 7)  # so few letters begin too many words to look each of them up
 PROMINENCE_STEPS = (4, 8, 14)
 
 LEVEL_FIELDS = tuple(f"level_{level}" for level in range(1, 7))
@@ -43,7 +44,8 @@ SCHEMA = Schema(
     {
         **dict.fromkeys(_TEXT_FIELDS, Kind.TEXT),
         **dict.fromkeys(
-            ("audience", "id", "state", "link", "exact", "heading", "variant_heading", "prominence"), Kind.KEYWORD
+            ("audience", "id", "state", "link", "exact", "heading", "variant_heading", "start", "prominence"),
+            Kind.KEYWORD,
         ),
         **dict.fromkeys((*_FACETS, "name_order", "subclass_order"), Kind.FACET),
         **dict.fromkeys(("begin_from", "begin_to", "end_from", "end_to", "changed", "created", VERSION), Kind.NUMBER),
@@ -76,6 +78,11 @@ def _value(text: str) -> str:
 
 
 _repeated_value = lru_cache(maxsize=50_000)(_value)
+
+
+@lru_cache(maxsize=50_000)
+def _starts(spelled: str) -> list[str]:
+    return list({form[:length] for form in (spelled, "".join(words(spelled))) for length in START_LENGTHS})
 
 
 @cache
@@ -113,13 +120,14 @@ class _Builder:
                 forms.append(_value(joined))
             self.any += forms
             values["name"] += forms
-            values["spelled"].append(" ".join(spelled_words(heading)))
+            values["spelled"].append(spelled := " ".join(spelled_words(heading)))
             values["main"].append(f"{START} {' '.join(main)} {END}")
             values["exact"].append(f"{rank} {name_bag(found)}")
             if name.preferred:
                 values["preferred"] += forms
                 values["heading"].append(folded[:MAX_KEYWORD_LENGTH])
                 values["exact"].append(f"main {name_bag(main)}")
+                values["start"] += _starts(spelled.partition(" ")[0][: START_LENGTHS[-1]])
             elif folded not in values["heading"]:
                 values["variant_heading"].append(folded[:MAX_KEYWORD_LENGTH])
             if name.supplements:

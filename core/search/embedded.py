@@ -8,13 +8,12 @@ import secrets
 import shutil
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
 
-import msgspec
 import tantivy
-from filelock import FileLock, Timeout
+from filelock import FileLock
 from tantivy import DocAddress, Occur, Query, Searcher
 
 from ..errors import translatable
@@ -22,10 +21,8 @@ from .index import (
     KEY,
     SEQUENCE,
     Clause,
-    Document,
     Every,
     Hits,
-    IndexBusyError,
     IndexUnavailableError,
     Kind,
     OneOf,
@@ -35,33 +32,9 @@ from .index import (
 )
 from .tantivy_paging import Pager, count
 from .tantivy_queries import Translator
+from .tantivy_writing import NO_TOKENS, Batch, Turns
 
-WRITER_HEAP_BYTES = 96_000_000
 FACET_CANDIDATES = 5000
-_NO_TOKENS = "no_tokens"
-
-
-class _Batch:
-    def __init__(self, index: tantivy.Index, *, fresh: bool) -> None:
-        index.register_tokenizer(
-            _NO_TOKENS,
-            tantivy.TextAnalyzerBuilder(tantivy.Tokenizer.raw()).filter(tantivy.Filter.remove_long(1)).build(),
-        )
-        self.writer = index.writer(WRITER_HEAP_BYTES, 1)
-        self._fresh = fresh
-        self.is_abandoned = False
-
-    def abandon(self) -> None:
-        self.is_abandoned = True
-
-    def replace(self, key: int, documents: Sequence[Document | bytes]) -> None:
-        if not self._fresh:
-            self.writer.delete_documents_by_term(KEY, key)
-        for document in documents:
-            self.writer.add_json((document if isinstance(document, bytes) else msgspec.json.encode(document)).decode())
-
-    def commit(self) -> None:
-        self.writer.commit()
 
 
 class _Snapshot:
@@ -87,7 +60,7 @@ class EmbeddedIndex:
         self._schema = _tantivy_schema(schema)
         described = repr((base_id, schema.version, sorted(schema.fields.items())))
         self._stamp = hashlib.sha256(described.encode()).hexdigest()[:12]
-        self._write_lock = FileLock(self._folder / "write.lock")
+        self._turns = Turns(self._folder / "write.lock")
         self._opening = threading.Lock()
         self._opened: tuple[Path, tantivy.Index] | None = None
         self._loaded: tuple[object, Searcher] | None = None
@@ -99,36 +72,29 @@ class EmbeddedIndex:
             return False
         return True
 
-    @contextmanager
-    def writing(self, wait_seconds: float) -> Iterator[_Batch]:
-        try:
-            lock = self._write_lock.acquire(wait_seconds, poll_interval=0.005)
-        except Timeout:
-            raise IndexBusyError("Another process is writing to the index.") from None
-        with lock:
+    def writing(self, wait_seconds: float) -> AbstractContextManager[Batch]:
+        def opened() -> tuple[Path, tantivy.Index]:
             self._searcher()
             assert self._opened is not None
-            batch = _Batch(self._opened[1], fresh=False)
-            try:
-                yield batch
-            finally:
-                batch.writer.wait_merging_threads()
+            return self._opened
+
+        return self._turns.writing(opened, wait_seconds)
 
     @contextmanager
-    def rebuilding(self, before_swap: Callable[[], object] = object) -> Iterator[_Batch]:
+    def rebuilding(self, before_swap: Callable[[], object] = object) -> Iterator[Batch]:
         with FileLock(self._folder / "rebuild.lock"):
             build = self._folder / f"{self._stamp}-{secrets.token_hex(4)}"
             build.mkdir()
-            batch = _Batch(tantivy.Index(self._schema, str(build)), fresh=True)
+            batch = Batch(tantivy.Index(self._schema, str(build)), fresh=True)
             try:
                 yield batch
                 batch.commit()
             finally:
-                batch.writer.wait_merging_threads()
+                batch.close()
             if batch.is_abandoned:
                 shutil.rmtree(build)
                 return
-            with self._write_lock:
+            with self._turns.no_writer():
                 before_swap()
                 draft = self._pointer.with_suffix(".new")
                 draft.write_text(build.name)
@@ -224,7 +190,7 @@ def _tantivy_schema(schema: Schema) -> tantivy.Schema:
             builder.add_integer_field(name, indexed=name != SEQUENCE, fast=True)
         elif kind is Kind.STORED:
             # The binding cannot leave a text unindexed, so it gets a tokenizer that finds nothing in it.
-            builder.add_text_field(name, stored=True, tokenizer_name=_NO_TOKENS, index_option="basic")
+            builder.add_text_field(name, stored=True, tokenizer_name=NO_TOKENS, index_option="basic")
         elif kind is Kind.TEXT:
             builder.add_text_field(name, tokenizer_name="whitespace")
         else:

@@ -16,7 +16,7 @@ from .ripples import Ripples
 
 READ_BATCH = 1000
 COMMIT_BATCH = 20_000
-WAIT_AFTER_WRITE_SECONDS = 3
+WAIT_AFTER_WRITE_SECONDS, TURNS_AFTER_WRITE = 3, 30
 CLOCK_MARGIN = timedelta(seconds=10)
 
 Prepared = tuple[int, Sequence[Document | bytes]]
@@ -47,10 +47,18 @@ class Indexer:
         except IndexBusyError:
             log.debug("The index is busy; its writer or the next one catches up.")
 
-    def after_write(self) -> None:
+    def after_write(self, *ids: str) -> None:
         """The write is safe in the store, so trouble with the index must not fail it."""
         try:
-            self._index_marked(WAIT_AFTER_WRITE_SECONDS, rounds=2)
+            for turn in range(TURNS_AFTER_WRITE, 0, -1):
+                try:
+                    return self._index_marked(WAIT_AFTER_WRITE_SECONDS / TURNS_AFTER_WRITE, rounds=2)
+                except IndexBusyError:
+                    # Whoever has the index takes every waiting write along.
+                    if not self._store.has_unindexed(ids):
+                        return None
+                    if turn == 1:
+                        raise
         except (IndexBusyError, IndexUnavailableError, OSError, ValueError) as error:
             log.warning("A write is not yet searchable: %s", error)
 

@@ -3,9 +3,9 @@
 import re
 
 from .criteria import MAX_TERM_WORDS
-from .documents import MAX_KEYWORD_LENGTH, PROMINENCE_STEPS, name_bag
+from .documents import MAX_KEYWORD_LENGTH, PROMINENCE_STEPS, START_LENGTHS, name_bag
 from .folding import spelled_words, words
-from .index import Clause, Every, OneOf, Token, Tokens, Weights
+from .index import Clause, Either, Every, OneOf, Token, Tokens, Weights
 from .query import And, Match, Query, Term, check_length
 
 _PARTS = re.compile(r'["„“”]([^"„“”]*)["„“”]|(\S+)')
@@ -46,3 +46,14 @@ def weights(text: str, *, unfinished: bool = False) -> Weights:
         (leads, 4),
         *PROMINENCE,
     ]
+
+
+def first_letters(text: str) -> tuple[Clause, Weights] | None:
+    """For the first few letters typed: a quick way to the names that `weights` would put first."""
+    folded = words(text)
+    if len(folded) != 1 or len(folded[0]) not in START_LENGTHS:
+        return None
+    exact = weights(text)[:2]
+    as_typed = OneOf("start", ("".join(spelled_words(text)),))
+    wanted = Either((OneOf("start", (folded[0],)), *(clause for clause, _ in exact)))
+    return wanted, [*exact, *([(as_typed, 8)] if as_typed.values != (folded[0],) else []), *PROMINENCE]

@@ -16,8 +16,8 @@ from .criteria import Compiler, linking, text_clause
 from .documents import MENTIONS, READY, name_bag
 from .folding import spelled_words, words
 from .index import SEQUENCE, Clause, Either, Every, Hits, Index, OneOf, Order, Similar, Token, Tokens
-from .query import And, Match, Or, Query, QueryError, SortBy, SortKey, Term
-from .ranking import PROMINENCE, weights
+from .query import EVERYTHING, Match, Or, Query, QueryError, SortBy, SortKey, Term
+from .ranking import PROMINENCE, first_letters, weights
 from .result_set import FrozenHits
 from .scanning import around
 
@@ -101,8 +101,12 @@ class Search:
 
     def suggest(self, typed: str, audience: Audience, limit: int, within: Query | None = None) -> list[View]:
         """Entities with a name that goes on from what has been typed."""
-        query = And((Term("name", typed, truncated=True), *([within] if within else [])))
-        hits = self._index.ranked(self._clause(query, audience), weights(typed, unfinished=True), 0, limit)
+        hits, allowed = Hits(0, []), self._clause(within or EVERYTHING, audience)
+        if quick := first_letters(typed):
+            hits = self._index.ranked(Every((quick[0], allowed)), quick[1], 0, limit)
+        if hits.total < limit:
+            named = text_clause(Term("name", typed, truncated=True), "name")
+            hits = self._index.ranked(Every((named, allowed)), weights(typed, unfinished=True), 0, limit)
         return self._reader.get_many(_results(hits).ids, audience, all_links=False)
 
     def mentions(self, view: View, limit: int) -> dict[str, Results]:

@@ -41,7 +41,9 @@ class Translator:
             case Similar(field, token, edits):
                 return Query.fuzzy_term_query(self._schema, field, token, edits)
             case Every(clauses, but_not):
-                wanted = [(Occur.Must, self.query(c)) for c in clauses] or [(Occur.Must, Query.all_query())]
+                wanted = [(Occur.Must, self.query(c)) for c in clauses if c != Every(())] or [
+                    (Occur.Must, Query.all_query())
+                ]
                 return Query.boolean_query(wanted + [(Occur.MustNot, self.query(c)) for c in but_not])
             case Either(clauses):
                 return _any_of([self.query(c) for c in clauses])

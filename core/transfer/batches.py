@@ -29,9 +29,10 @@ class Loaded:
 
     counts: Counter[Result] = field(default_factory=Counter)
     warnings: list[tuple[str, str]] = field(default_factory=list)
-    rejects: list[tuple[str, str, bytes | str]] = field(default_factory=list)
+    rejects: list[tuple[str, str, bytes | str, str]] = field(default_factory=list)
     prepared: list[tuple[int, list[bytes]]] = field(default_factory=list)
     write_ids: list[str] = field(default_factory=list)
+    ids: list[str] = field(default_factory=list)
     bytes_read: int = 0
 
 
@@ -87,12 +88,13 @@ class BatchLoader:
                     self.rehearsal.correct(incoming, outcome)
             else:
                 outcome, label = Outcome(Result.REJECTED, messages=[str(incoming)]), incoming.label
+            loaded.ids.append(outcome.id)
             if outcome.result is not Result.REJECTED:
                 loaded.counts[outcome.result] += 1
             if outcome.messages and outcome.result is not Result.UNCHANGED:
                 where = f"{name}, record {number} at {item.position}" + (f" ({label})" if label else "")
                 if outcome.result is Result.REJECTED:
-                    loaded.rejects.append((where, " ".join(outcome.messages), item.raw))
+                    loaded.rejects.append((where, " ".join(outcome.messages), item.raw, item.preamble))
                 else:
                     loaded.warnings += ((where, message) for message in outcome.messages)
         created = [outcome.unmarked for outcome in outcomes if outcome.unmarked]

@@ -11,6 +11,8 @@ from ..entities.views import View
 from ..errors import InputError
 from .source import Source
 
+COLUMN_OPTION = "column:"  # with a header after it, the key of a `Source` option that names its field
+
 
 class RecordError(InputError):
     """One record cannot be read. `label` is its id in the source, where that is known."""
@@ -24,12 +26,14 @@ class RecordError(InputError):
 class Item:
     """One record of a file, not yet understood. `position` reads like `line 12`.
 
-    `parse` raises `RecordError`, or any other `InputError`. `raw` then goes to the rejects file.
+    `parse` raises `RecordError`, or any other `InputError`. `raw` then goes to the rejects file, which starts
+    with `preamble` where a format needs one, such as a table's header.
     """
 
     position: str
     raw: bytes | str
     parse: Callable[[], Incoming]
+    preamble: str = ""
 
     @classmethod
     def unreadable(cls, position: str, raw: bytes | str, cause: str, label: str = "") -> "Item":
@@ -77,6 +81,7 @@ class Format:
     `roomier` names a format that says the same and has no limit of length. `streams` says that `read` is cheap
     until an item is parsed, so that several processes can share a file. `ready` gives a public view's record as text,
     or nothing, for the index to keep; the first format that has it is served from there.
+    A table has `columns`, which gives each header with the field that it is read as, and `fields` with their titles.
     """
 
     name: str
@@ -92,11 +97,17 @@ class Format:
     roomier: str = ""
     streams: bool = False
     ready: Callable[[View], str] | None = None
+    columns: Callable[[Source], dict[str, str]] | None = None
+    fields: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def media_types(self) -> dict[str, str]:
         """By extension, the usual one first."""
         return {self.extension: self.media_type, **self.alternatives}
+
+    @property
+    def is_table(self) -> bool:
+        return self.columns is not None
 
     def describes(self, view: View) -> bool:
         return view.entity.entity_class in self.classes

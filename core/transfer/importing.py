@@ -15,7 +15,7 @@ from ..knowledge_base import KnowledgeBase
 from ..registry import Registry
 from ..search.index import IndexUnavailableError
 from .batches import BatchLoader, Loaded, batches
-from .formats import Format
+from .formats import Format, Item
 from .rehearsal import Rehearsal
 from .reporting import Report
 from .source import Source
@@ -80,11 +80,17 @@ class Importer:
         try:
             chosen = format_of(source, self._base.registry, format_name)
             for loaded in self._loaded(chosen, source):
-                self._take(loaded, f"{PurePath(source.name).stem}.{chosen.extension}")
+                self._take(loaded, f"{PurePath(source.name).stem}.{'csv' if chosen.is_table else chosen.extension}")
                 advance(loaded.bytes_read)
         except InputError as error:
             self._report.fail(source.name, str(error))
         self._report.end_file(source.name)
+
+    def load_items(self, name: str, chosen: Format, items: list[Item]) -> list[str]:
+        """Records that came by another way than a file. Returns the id of each, or nothing for a rejected one."""
+        loaded = BatchLoader(self._base, self._actor, chosen, Source(b"", name), None, os.getpid()).load(1, items)
+        self._take(loaded, f"{name}.{chosen.extension}")
+        return loaded.ids
 
     def _loaded(self, chosen: Format, source: Source) -> Iterator[Loaded]:
         if self._workers > 1 and chosen.streams and source.size > PARALLEL_FROM_BYTES and not self._rehearsal:
@@ -96,8 +102,8 @@ class Importer:
         self._report.counts += loaded.counts
         for where, message in loaded.warnings:
             self._report.warn(where, message)
-        for where, cause, raw in loaded.rejects:
-            self._report.reject(where, cause, raw, rejects_name)
+        for where, cause, raw, preamble in loaded.rejects:
+            self._report.reject(where, cause, raw, rejects_name, preamble)
         waiting = self._unindexed
         waiting.counts += loaded.counts
         waiting.prepared += loaded.prepared

@@ -19,7 +19,7 @@ class Report:
 
     def __init__(self, rejects_folder: Path, say: Callable[[str], None]) -> None:
         self.counts = Counter[Result]()
-        self.failed_files = 0
+        self.failures: list[str] = []
         self.rejects_files: list[Path] = []
         self._folder = rejects_folder
         self._say = say
@@ -31,7 +31,7 @@ class Report:
 
     @property
     def is_clean(self) -> bool:
-        return not (self.failed_files or self.counts[Result.REJECTED])
+        return not (self.failures or self.counts[Result.REJECTED])
 
     def warn(self, where: str, message: str) -> None:
         kind = _PARTICULARS.sub("…", message) if len(self._warnings) < MAX_WARNING_KINDS else "(various)"
@@ -39,7 +39,7 @@ class Report:
         if self._warnings[kind] <= REPEATS_SHOWN:
             self._say(f"warning: {where}: {message}")
 
-    def reject(self, where: str, cause: str, raw: bytes | str, file_name: str) -> None:
+    def reject(self, where: str, cause: str, raw: bytes | str, file_name: str, preamble: str = "") -> None:
         """`file_name` lends its stem and extension to the rejects file."""
         self.counts[Result.REJECTED] += 1
         self._say(f"rejected: {where}: {cause}")
@@ -48,13 +48,16 @@ class Report:
             name = re.sub(r"[^\w.-]", "_", file_name)[-80:]
             self._rejects = self._folder / f"{datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(2)}-{name}"
             self.rejects_files.append(self._rejects)
+            self._rejects.write_bytes(_as_received(preamble and f"\ufeff{preamble}"))
         with self._rejects.open("ab") as file:
-            file.write(raw if isinstance(raw, bytes) else _as_received(raw.rstrip("\n")) + b"\n\n")
+            file.write(
+                raw if isinstance(raw, bytes) else _as_received(raw.rstrip("\n")) + b"\n" * (1 if preamble else 2)
+            )
         with self._rejects.with_name(f"{self._rejects.name}.log").open("a", encoding="utf-8", errors="replace") as log:
             log.write(f"{where}: {cause}\n")
 
     def fail(self, name: str, cause: str) -> None:
-        self.failed_files += 1
+        self.failures.append(cause)
         self._say(f"error: {name}: {cause}")
 
     def end_file(self, name: str) -> None:

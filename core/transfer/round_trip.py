@@ -36,10 +36,10 @@ def as_sent(base: KnowledgeBase, chosen: Format, view: View, *, strict: bool = T
 
 def keep_what_is_lacking(base: KnowledgeBase, chosen: Format, items: Sequence[Incoming]) -> None:
     """Our own export, imported again, changes only what was changed in the file."""
-    records = base.store.get_many([item.id for item in items if item.id]) if chosen.write else {}
+    records = base.store.get_many([item.id for item in items if item.id and not item.known_as]) if chosen.write else {}
     views = {view.id: view for view in base.reader.views(list(records.values()), Audience.STAFF)}
     for item in items:
-        if (record := records.get(item.id)) and resembles(record, item.entity, unsure=False):
+        if not item.known_as and (record := records.get(item.id)) and resembles(record, item.entity, unsure=False):
             with suppress(InputError):
                 view = views[item.id]
                 merged = carried_over(view.entity, as_sent(base, chosen, view, strict=False).entity, item.entity)

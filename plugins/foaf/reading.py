@@ -1,6 +1,5 @@
 """Makes an entity of each named person, group and organisation."""
 
-import re
 from collections.abc import Iterator
 from functools import partial
 
@@ -9,7 +8,7 @@ from pyoxigraph import NamedNode
 from interpi.core.entities import model as m
 from interpi.core.entities.codelists import CODE_LISTS, usual_subclass
 from interpi.core.entities.dating import read_dating
-from interpi.core.entities.headings import heading_of
+from interpi.core.entities.headings import designation_from, heading_of
 from interpi.core.entities.identifiers import from_address
 from interpi.core.entities.incoming import Incoming
 from interpi.core.entities.languages import language_code
@@ -21,7 +20,6 @@ from interpi.plugins.rdf import DCT, FOAF, OWL, RDF, RDFS, SKOS, Graph, Node, he
 from .writing import DATES, GENDERS, KINDS
 
 _ROLES = {role_name(code): code for code in CODE_LISTS["role"]}
-_DATED = re.compile(r", ([^,]*[0-9]{2}[^,]*)$")
 
 
 def recognise(source: Source) -> bool:
@@ -48,14 +46,6 @@ def _first(graph: Graph, agent: Node, *predicates: NamedNode) -> str:
     return next((found.value.strip() for found in graph.texts(agent, *predicates)), "")
 
 
-def _designation(text: str, entity_class: str) -> m.Designation:
-    if entity_class != "o":
-        return m.Designation(text)
-    dated = _DATED.search(text)
-    main, _, secondary = text[: dated.start() if dated else None].partition(", ")
-    return m.Designation(main, secondary, [m.Supplement("chronological", dated[1])] if dated else [])
-
-
 def _name(graph: Graph, agent: Node) -> m.Designation:
     family = _first(graph, agent, FOAF.familyName, FOAF.family_name, FOAF.lastName, FOAF.surname)
     given, label = (
@@ -65,7 +55,7 @@ def _name(graph: Graph, agent: Node) -> m.Designation:
     if family and not label.startswith(f"{family}, {given}"):
         return m.Designation(family, given)
     is_ours = own_id(agent) or family
-    return _designation(
+    return designation_from(
         (is_ours and label) or _first(graph, agent, FOAF.name) or label or _first(graph, agent, FOAF.nick) or given,
         _class_of(graph, agent),
     )
@@ -81,7 +71,7 @@ def _incoming(graph: Graph, agent: Node) -> Incoming:
     name.preferred = True
     entity = m.Entity(entity_class, usual_subclass(entity_class), [name])
     for label in graph.texts(agent, SKOS.altLabel, FOAF.nick):
-        entity.designations.append(_designation(label.value.strip(), entity_class))
+        entity.designations.append(designation_from(label.value.strip(), entity_class))
         entity.designations[-1].language = language_code(label.language)
 
     def addresses(*predicates: NamedNode) -> list[str]:

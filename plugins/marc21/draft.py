@@ -2,15 +2,9 @@
 
 from dataclasses import dataclass, field
 
+from interpi.core.entities.codelists import life_event_type
 from interpi.core.entities.dating import read_dating, split_interval
 from interpi.core.entities.model import Classification, Dating, Entity, Event, Identifier, Link, Relation
-
-_LIFE_EVENTS = {
-    "o": ("birth", "death"),
-    "r": ("first-record", "last-record"),
-    "k": ("founding", "abolition"),
-    "u": ("start", "finish"),
-}
 
 
 @dataclass
@@ -33,8 +27,7 @@ class Draft:
         """The beginning or the end, made when it is first asked for."""
         if found := next((event for event in self.entity.events if event.phase == phase), None):
             return found
-        types = _LIFE_EVENTS.get(self.entity.entity_class, ("origin", "extinction"))
-        event = Event(phase, types[phase == "end"], participants=[])
+        event = Event(phase, life_event_type(self.entity.entity_class, phase), participants=[])
         self.entity.events.insert(0 if phase == "begin" else len(self.entity.events), event)
         return event
 

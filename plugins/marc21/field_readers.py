@@ -27,7 +27,7 @@ from . import terms
 from .draft import Draft
 from .names import author_of, author_part, class_of, label_of, read_name
 from .record import Field
-from .values import read_angle, read_coded_date, read_control_number, read_pointers
+from .values import OWN_CODE, read_angle, read_coded_date, read_control_number, read_pointers
 
 # Subfield codes, with the kind of classification and the class of entity that each names.
 CLASSIFYING = {
@@ -72,6 +72,8 @@ def identifier(draft: Draft, field: Field) -> None:
 def control_number(draft: Draft, field: Field) -> None:
     if number := field.first("a"):
         draft.identify(Identifier("system", number, "DLC") if field.tag == "010" else read_control_number(number))
+    elif (merged := field.first("z")).startswith(f"({OWN_CODE})"):
+        draft.identify(read_control_number(merged))
 
 
 def coordinates(draft: Draft, field: Field) -> None:

@@ -93,7 +93,11 @@ def _numbers(record: MarcRecord) -> tuple[str, Identifier | None, MarcRecord]:
     fields = [field for field in record.fields if field.tag not in ("001", "003")]
     kept = MarcRecord(record.leader, fields)
     if system.upper() == OWN_CODE and ID_PATTERN.fullmatch(number):
-        return (number, next((read_control_number(field.first("a")) for field in kept.tagged("035")), None), kept)
+        return (
+            number,
+            next((read_control_number(field.first("a")) for field in kept.tagged("035") if field.first("a")), None),
+            kept,
+        )
     if not number:
         return "", None, kept
     if not system:

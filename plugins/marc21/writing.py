@@ -23,6 +23,8 @@ def to_marc(view: View, *, strict: bool = False) -> MarcRecord:
     if not (view.verbatim and entity is view.entity):
         amend(record, project(entity), project(entity, view.target))
         _state_subclass(record, entity)
+    cancelled = (Field("035", "  ", (("z", f"({OWN_CODE}){merged}"),)) for merged in view.replaces)
+    original.insert_in_order(record.fields, [field for field in cancelled if field not in record.fields])
     record.fields = [
         Field("001", data=view.id),
         Field("003", data=OWN_CODE),

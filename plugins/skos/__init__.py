@@ -12,10 +12,10 @@ from interpi.core.transfer.formats import Format
 from interpi.plugins.rdf import rdf_format
 
 from . import tree
-from .reading import read, recognise
+from .reading import items_of, read, recognise
 from .writing import describe, uri_of
 
-__all__ = ["uri_of"]
+__all__ = ["items_of", "uri_of"]
 
 
 @hookimpl

@@ -30,7 +30,10 @@ def recognise(source: Source) -> bool:
 
 
 def read(source: Source) -> Iterator[Item]:
-    graph = parse(source)
+    yield from items_of(parse(source))
+
+
+def items_of(graph: Graph) -> Iterator[Item]:
     yield from (Item.unreadable(f"line {number}", line, cause) for number, line, cause in graph.faults)
     vocabulary = _Vocabulary(graph)
     residue = vocabulary.residue()

@@ -84,7 +84,7 @@ def test_an_export_loads_elsewhere_as_the_same_entities(czech, base, format_name
 def test_foreign_files(base, shared):
     files = sorted((shared / "data/authority/foreign").iterdir())
     report = import_files(base, *files, shared / "data/authority/czech/oai-AUT10-ListRecords.xml")
-    assert (report.failed_files, report.counts[Result.REJECTED], report.counts[Result.CREATED]) == (0, 1, 199)
+    assert (len(report.failures), report.counts[Result.REJECTED], report.counts[Result.CREATED]) == (0, 1, 199)
     assert "(350117799): This is a bibliographic record" in report.said
     assert b"350117799" in report.rejects_files[0].read_bytes()
     assert str(import_files(base, *files)).startswith("0 created, 0 updated")

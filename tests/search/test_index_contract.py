@@ -141,3 +141,15 @@ def test_a_failed_rebuild_leaves_the_old_index(index):
     with pytest.raises(ZeroDivisionError), index.rebuilding():
         raise ZeroDivisionError
     assert index.sorted(EVERYTHING, (), 0, 0).total == len(THINGS)
+
+
+def test_many_small_writes_from_two_processes_all_arrive(open_base, back_end):
+    with open_base(back_end) as base:
+        indexes = [base.open_index(SCHEMA) for _ in range(2)]
+        with indexes[0].rebuilding():
+            pass
+        for key in range(30):
+            with indexes[key // 11 % 2].writing(5) as batch:
+                batch.replace(key, [THINGS[key]])
+                batch.commit()
+            assert indexes[1].sorted(EVERYTHING, (), 0, 0).total == key + 1

@@ -18,6 +18,7 @@ def includeme(config: Configurator) -> None:
             ("entity", "/entity/{id}", "GET", entity.entity, None),
             ("data", "/data", "GET", dumps.overview, "data.html"),
             ("dump", "/dump/{format}.{extension}", "GET", dumps.dump, None),
+            ("hits", "/search/{format}.{extension}", "GET", dumps.hits, None),
             ("image", "/entity/{id}/image/{file}", "GET", images.image, None),
         ]
     )

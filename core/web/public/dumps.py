@@ -1,4 +1,4 @@
-"""The whole public view, streamed in any format."""
+"""The whole public view, or the hits of a search, streamed in any format."""
 
 import logging
 import threading
@@ -9,10 +9,14 @@ from pyramid.httpexceptions import HTTPNotFound
 from pyramid.response import Response
 
 from ...entities.access import Audience
+from ...entities.views import View
 from ...errors import BusyError
 from ...transfer.exporting import written
 from ...transfer.formats import Export
 from ..request import Request
+from . import facets
+from .search import SORTS
+from .search_form import SearchForm
 
 AT_ONCE = 2  # a dump holds one of the server's threads for minutes
 CHUNK_BYTES = 1 << 16
@@ -51,11 +55,21 @@ class _Stream:
 
 
 def dump(request: Request) -> Response:
+    return _download(request, request.base.reader.everything(Audience.PUBLIC))
+
+
+def hits(request: Request) -> Response:
+    query = facets.narrowed(request, SearchForm.of(request).query(request))
+    key = SORTS.get(request.GET.get("sort", ""), SORTS["relevance"])[1]
+    return _download(request, request.base.search.views(query, Audience.PUBLIC, [key] if key else []))
+
+
+def _download(request: Request, views: Iterator[View]) -> Response:
     chosen, extension = request.base.registry.formats.get(request.matchdict["format"]), request.matchdict["extension"]
     if chosen is None or extension not in chosen.media_types:
         raise HTTPNotFound
     export = Export(request.base.settings.base_url, chosen.media_types[extension], strict=True, on_skip=log.warning)
-    pieces = written(chosen, request.base.reader.everything(Audience.PUBLIC), export)
+    pieces = written(chosen, views, export)
     response = Response(app_iter=_Stream(pieces), content_type=export.media_type)
     response.content_disposition = f'attachment; filename="interpi-{chosen.name}.{extension}"'
     return response

@@ -17,6 +17,19 @@ for (const form of document.querySelectorAll("form[data-confirm]")) {
   form.addEventListener("submit", (event) => confirm(form.dataset.confirm) || event.preventDefault());
 }
 
+// The progress of background work. The page is loaded again once it has ended.
+async function refresh() {
+  const answer = await fetch(location.href).catch(() => null);
+  if (answer?.ok) {
+    const fresh = new DOMParser().parseFromString(await answer.text(), "text/html").querySelector("#live[data-refresh]");
+    if (!fresh) return location.reload();
+    const shown = document.querySelector("#live");
+    if (!shown.contains(document.activeElement)) shown.replaceWith(fresh);
+  }
+  setTimeout(refresh, 1500);
+}
+if (document.querySelector("#live[data-refresh]")) setTimeout(refresh, 1000);
+
 for (const all of document.querySelectorAll("[data-check-all]")) {
   all.addEventListener("change", () => {
     for (const box of all.form.querySelectorAll("[type=checkbox]")) box.checked = all.checked;

@@ -1,0 +1,28 @@
+"""Where a harvest can put its records. The harvester brings the entities, and plugins can add others."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Protocol
+
+from .reporting import Report
+from .source import Source
+
+if TYPE_CHECKING:
+    from ..knowledge_base import KnowledgeBase
+
+
+class Destination(Protocol):
+    """`title` is translated. A handle is the destination's own name for a record."""
+
+    name: str
+    title: str
+
+    def receive(
+        self, base: "KnowledgeBase", source: str, records: Sequence[tuple[Source, str]], report: Report
+    ) -> list[str]:
+        """Store each record, which comes with its earlier handle if it had one. A rejected one gets no handle."""
+
+    def withdraw(self, base: "KnowledgeBase", source: str, handles: Mapping[str, str], report: Report) -> int:
+        """Take out the records that the provider no longer has, given by its identifiers. Returns how many went."""
+
+    def finish(self, base: "KnowledgeBase") -> None:
+        """Make what came searchable."""

@@ -1,0 +1,43 @@
+"""Finds entities that may be the same, and queues them for supervisors. Nothing merges without a person."""
+
+import click
+
+from interpi.core.cli.context import Invocation, pass_invocation
+from interpi.core.entities.headings import heading
+from interpi.core.extensions import Endpoint, Task
+from interpi.core.hookspecs import hookimpl
+
+from . import pages
+from .queue import Queue
+from .scanning import scan
+
+
+@click.command()
+@pass_invocation
+def duplicates(invocation: Invocation) -> None:
+    """Find likely duplicates, queue them for supervisors, and print both ids, the score, both names and why."""
+    base = invocation.base
+    with invocation.progress() as progress:
+        task = progress.add_task("Comparing", total=base.store.count())
+        found = scan(base, lambda count: progress.advance(task, count))
+    for start in range(0, len(found), 1000):
+        records = base.store.get_many({i for pair in found[start : start + 1000] for i in pair.ids})
+        for pair in found[start : start + 1000]:
+            names = (" ".join(heading(records[i].latest).split()) for i in pair.ids)
+            click.echo("\t".join((*pair.ids, f"{pair.score:.2f}", *names, "; ".join(pair.reasons))))
+    invocation.say(f"{len(found)} pairs wait for a supervisor at /edit/duplicates.")
+
+
+@hookimpl
+def interpi_commands() -> list[click.Command]:
+    return [duplicates]
+
+
+@hookimpl
+def interpi_endpoints() -> list[Endpoint]:
+    return [Endpoint("duplicates", pages.include)]
+
+
+@hookimpl
+def interpi_tasks() -> list[Task]:
+    return [Task("duplicates", lambda base: Queue(base).state().is_asked, scan)]

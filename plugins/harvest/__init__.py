@@ -1,0 +1,30 @@
+"""An OAI-PMH harvester, managed by command and in `/admin`."""
+
+import click
+
+from interpi.core.extensions import Endpoint, Task
+from interpi.core.hookspecs import hookimpl
+from interpi.core.transfer.destinations import Destination
+
+from . import commands, pages, schedule
+from .entities import Entities
+
+
+@hookimpl
+def interpi_commands() -> list[click.Command]:
+    return [commands.harvest]
+
+
+@hookimpl
+def interpi_endpoints() -> list[Endpoint]:
+    return [Endpoint("harvest", pages.include)]
+
+
+@hookimpl
+def interpi_tasks() -> list[Task]:
+    return [Task("harvest", lambda base: bool(schedule.due(base)), schedule.run_due)]
+
+
+@hookimpl
+def interpi_destinations() -> list[Destination]:
+    return [Entities()]

@@ -1,0 +1,115 @@
+"""Asks a provider over HTTP, and asks again while that may help."""
+
+import base64
+import time
+import urllib.request
+import zlib
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from http.client import HTTPException
+from io import BufferedIOBase
+from urllib.error import HTTPError
+from urllib.parse import unquote, urlencode, urlsplit
+
+from interpi.core.errors import InputError
+from interpi.core.runtime.settings import Settings
+
+from .answers import Answer, UnreadableError, read_answer
+from .sources import Provider
+
+ATTEMPTS = 5
+REQUESTED_WAITS = 30
+MAX_WAIT_SECONDS = 3600
+MAX_PAGE_BYTES = 100_000_000
+_HANDLERS = (
+    urllib.request.ProxyHandler,
+    urllib.request.UnknownHandler,
+    urllib.request.HTTPHandler,
+    urllib.request.HTTPSHandler,
+    urllib.request.HTTPDefaultErrorHandler,
+    urllib.request.HTTPRedirectHandler,
+    urllib.request.HTTPErrorProcessor,
+)
+
+
+class HarvestError(InputError):
+    """It ends the run."""
+
+
+class Client:
+    def __init__(self, settings: Settings, provider: Provider, warn: Callable[[str], None]) -> None:
+        self._provider, self._warn = provider, warn
+        self._seconds = settings.number("harvest.timeout_seconds", 120)
+        self._pause = settings.number("harvest.pause_seconds", 2)
+        self._opener = urllib.request.OpenerDirector()  # the usual one would follow a redirect to FTP
+        for handler in _HANDLERS:
+            self._opener.add_handler(handler())
+
+    def ask(self, **arguments: str) -> Answer:
+        failures = waits = 0
+        while True:
+            wait = None
+            try:
+                return self._answer(arguments)
+            except HTTPError as error:
+                cause, wait = f"The provider answered {error.code} {error.reason}.", _requested_wait(error)
+                if error.code < 500 and error.code not in (408, 429):
+                    raise HarvestError(cause) from error
+            except UnreadableError as error:
+                cause = str(error)
+            except (OSError, HTTPException, zlib.error) as error:
+                cause = f"The provider does not answer: {getattr(error, 'reason', None) or error}."
+            if wait is None:
+                failures, wait = failures + 1, self._pause * 2**failures
+            else:
+                waits += 1
+            if failures == ATTEMPTS or waits == REQUESTED_WAITS:
+                raise HarvestError(f"{cause} It was asked {failures + waits} times.")
+            if wait > MAX_WAIT_SECONDS:
+                raise HarvestError(f"{cause} It asks to wait {wait:.0f} seconds, which is left to a later run.")
+            self._warn(f"{cause} Asking again in {wait:.0f} s.")
+            time.sleep(wait)
+
+    def _answer(self, arguments: dict[str, str]) -> Answer:
+        url, parts = self._provider.shown_url.partition("#")[0].rstrip("?"), urlsplit(self._provider.url)
+        query = urlencode({name: value for name, value in arguments.items() if value})
+        headers = {"User-Agent": "interpi", "Accept-Encoding": "gzip"}
+        request = urllib.request.Request(f"{url}{'&' if '?' in url else '?'}{query}", headers=headers)
+        if parts.username:
+            login = unquote(f"{parts.username}:{parts.password or ''}").encode()
+            request.add_unredirected_header("Authorization", f"Basic {base64.b64encode(login).decode()}")
+        try:
+            with self._opener.open(request, timeout=self._seconds) as response:
+                return read_answer(self._body(response))
+        except HTTPError as error:
+            # Some providers send the protocol's own errors with a status of 400 or 404.
+            with error, suppress(InputError, OSError, HTTPException):
+                if (answer := read_answer(error.read(100_000))).error:
+                    return answer
+            raise
+
+    def _body(self, response: BufferedIOBase) -> bytes:
+        content, deadline = bytearray(), time.monotonic() + 5 * self._seconds
+        while len(content) <= MAX_PAGE_BYTES and (chunk := response.read1(1 << 16)):
+            content += chunk
+            if time.monotonic() > deadline:
+                raise TimeoutError("timed out")
+        body = bytes(content)
+        while body.startswith(b"\x1f\x8b") and len(body) <= MAX_PAGE_BYTES:
+            body = zlib.decompressobj(31).decompress(body, MAX_PAGE_BYTES + 1)
+        if len(body) > MAX_PAGE_BYTES:
+            raise HarvestError(f"A page is larger than the limit of {MAX_PAGE_BYTES:,} bytes.")
+        return body
+
+
+def _requested_wait(error: HTTPError) -> float | None:
+    asked = error.headers.get("Retry-After", "").strip()
+    if asked.isascii() and asked.isdigit():
+        return float(asked)
+    try:
+        moment = parsedate_to_datetime(asked)
+    except ValueError:
+        return None
+    return max((moment.replace(tzinfo=moment.tzinfo or UTC) - datetime.now(UTC)).total_seconds(), 0)

@@ -1,0 +1,91 @@
+"""The entities as a harvest's destination."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import groupby
+
+from interpi.core.entities.access import OPERATOR
+from interpi.core.entities.incoming import Incoming
+from interpi.core.entities.keys import identifier_key
+from interpi.core.entities.model import ID_PATTERN, Identifier
+from interpi.core.entities.recognition import foreign_id
+from interpi.core.entities.record import Record, State
+from interpi.core.errors import InputError, InterpiError, translatable
+from interpi.core.knowledge_base import KnowledgeBase
+from interpi.core.search.index import IndexUnavailableError
+from interpi.core.transfer.formats import Format, Item
+from interpi.core.transfer.importing import Importer, format_of
+from interpi.core.transfer.reporting import Report
+from interpi.core.transfer.round_trip import read_one
+from interpi.core.transfer.source import Source
+
+
+class Entities:
+    name = "entities"
+    title = translatable("Entities")
+
+    def receive(
+        self, base: KnowledgeBase, source: str, records: Sequence[tuple[Source, str]], report: Report
+    ) -> list[str]:
+        formats = [_format(base, record) for record, _ in records]
+        if records and not any(formats) and any(record.size for record, _ in records) and not report.counts.total():
+            raise InputError("No plugin reads this metadata format. Choose a prefix with MARCXML or INTERPI XML.")
+        handles: list[str] = []
+        with Importer(base, report) as importer:
+            for chosen, pairs in groupby(zip(formats, records, strict=True), lambda pair: pair[0]):
+                items = [
+                    Item(r.name, b"".join(r.chunks()), partial(_parse, chosen, r, known)) for _, (r, known) in pairs
+                ]
+                handles += importer.load_items(source, chosen or Format("", "", "", "xml"), items)
+        return handles
+
+    def withdraw(self, base: KnowledgeBase, source: str, handles: Mapping[str, str], report: Report) -> int:
+        records, count = base.store.get_many(set(handles.values())), 0
+        for identifier, handle in handles.items():
+            if (record := records.get(handle)) is None or record.state is State.CANCELLED:
+                continue
+            if not _followed_merge(base, identifier, record):
+                (outcome,) = base.writer.load(OPERATOR, [Incoming(record.latest, deleted=True, known_as=handle)])
+                for message in outcome.messages if record.state is not State.NOT_REVISED else ():
+                    report.warn(f"{source}, {identifier} is deleted", message)
+            count += base.reader.record(handle).state is State.CANCELLED
+        return count
+
+    def finish(self, base: KnowledgeBase) -> None:
+        with suppress(IndexUnavailableError):
+            base.indexer.catch_up()
+
+
+def _format(base: KnowledgeBase, record: Source) -> Format | None:
+    try:
+        return format_of(record, base.registry)
+    except InputError:
+        return None
+
+
+def _parse(chosen: Format | None, record: Source, known_as: str) -> Incoming:
+    if chosen is None:
+        raise InputError("The record has no metadata that a plugin reads.")
+    item = read_one(chosen, record)
+    item.known_as = known_as
+    if not (item.origin or item.id):
+        item.origin = Identifier("uri", record.name)
+    return item
+
+
+def _followed_merge(base: KnowledgeBase, identifier: str, record: Record) -> bool:
+    """Where a supervisor of the source merged two entities that nobody has touched here, we do the same."""
+    their_id = identifier.rpartition("/entity/")[2]
+    if not ID_PATTERN.fullmatch(their_id) or record.state is not State.NOT_REVISED:
+        return False
+    listing = base.store.outlines(handles=[identifier_key(foreign_id(their_id))])
+    survivors = [each["_id"] for each in listing if each["_id"] != record.id and each["state"] == State.NOT_REVISED]
+    if len(survivors) != 1:
+        return False
+    try:
+        survivor = base.reader.record(survivors[0])
+        base.writer.merge(OPERATOR, (survivor.id, survivor.revision), (record.id, record.revision), survivor.latest)
+    except InterpiError:
+        return False
+    return True

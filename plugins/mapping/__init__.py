@@ -1,0 +1,19 @@
+"""Maps one vocabulary onto another, and lets supervisors accept what is proposed for the base's concepts."""
+
+import click
+
+from interpi.core.extensions import Endpoint
+from interpi.core.hookspecs import hookimpl
+
+from . import pages
+from .command import map_
+
+
+@hookimpl
+def interpi_commands() -> list[click.Command]:
+    return [map_]
+
+
+@hookimpl
+def interpi_endpoints() -> list[Endpoint]:
+    return [Endpoint("mappings", pages.include)]

@@ -1,0 +1,95 @@
+"""The proposals for the base's concepts, and the supervisors' decisions."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import msgspec
+from pymongo.errors import BulkWriteError
+
+from interpi.core.entities.access import Actor
+from interpi.core.entities.model import Mapping
+from interpi.core.entities.record import Record
+from interpi.core.entities.resolver import resolve
+from interpi.core.entities.workflow import Action
+from interpi.core.knowledge_base import KnowledgeBase
+from interpi.core.runtime.tables import Table, as_document
+
+from .aligning import Proposal
+from .vocabulary import Concept
+
+OPEN, ACCEPTED, REJECTED = VERDICTS = ("open", "accepted", "rejected")
+_FROM_OUR_SIDE = {"broad": "narrow", "narrow": "broad"}
+
+
+class Outline(msgspec.Struct):
+    label: str
+    variants: list[str]
+    note: str
+    broader: list[str]
+
+    @classmethod
+    def of(cls, concept: Concept) -> "Outline":
+        variants = list(dict.fromkeys(text for text, _, _ in concept.labels if text != concept.label))
+        broader = [each.label for each in concept.neighbours["broader"]]
+        return cls(concept.label, variants[:8], "".join(concept.notes[:1])[:400], broader[:4])
+
+
+class Offer(msgspec.Struct, kw_only=True):
+    """`relation` says what their concept is to ours."""
+
+    key: str = msgspec.field(name="_id")
+    entity: str
+    subclass: str
+    uri: str
+    relation: str
+    score: float
+    reasons: list[str]
+    ours: Outline
+    theirs: Outline
+    verdict: str = OPEN
+    by: str = ""
+
+
+class Review:
+    def __init__(self, base: KnowledgeBase) -> None:
+        self._base = base
+        self.offers = Table(base.database.mapping_proposals, Offer)
+
+    def propose(self, sources: Sequence[Concept], proposals: Sequence[Proposal]) -> int:
+        """They replace the open ones of these concepts. What is decided, or mapped already, is not asked again."""
+        collection = self.offers.collection
+        collection.create_index([("verdict", 1), ("score", -1), ("_id", 1)])
+        collection.delete_many({"verdict": OPEN, "uri": {"$in": [concept.uri for concept in sources]}})
+        fresh = [p for p in proposals if all(known.uri != p.source.uri for known in p.target.entity.mappings)]
+        if fresh:
+            with suppress(BulkWriteError):  # the keys of decided ones
+                collection.insert_many((as_document(_offer(each)) for each in fresh), ordered=False)
+        return self.offers.count({"verdict": OPEN})
+
+    def accept(self, actor: Actor, offer: Offer, relation: str) -> Record:
+        """It is published at once, unless someone is revising the concept; then it goes with that revision."""
+        base = self._base
+        record = base.reader.record(resolve(base.store, [offer.entity]).get(offer.entity, offer.entity))
+        entity = record.latest.copy()
+        others = [known for known in entity.mappings if known.uri != offer.uri]
+        entity.mappings = [*others, Mapping(relation, offer.uri, offer.theirs.label)]
+        saved = base.writer.save(actor, record.id, record.revision, entity)
+        for action in (Action.SUBMIT, Action.APPROVE) if saved.working and not record.working else ():
+            saved = base.writer.act(actor, saved.id, saved.revision, action)
+        self.offers.set(offer.key, verdict=ACCEPTED, by=actor.login, relation=relation)
+        return saved
+
+
+def _offer(proposal: Proposal) -> Offer:
+    ours, theirs = proposal.target, proposal.source
+    return Offer(
+        key=f"{ours.id} {theirs.uri}",
+        entity=ours.id,
+        subclass=ours.entity.subclass,
+        uri=theirs.uri,
+        relation=_FROM_OUR_SIDE.get(proposal.relation, proposal.relation),
+        score=proposal.confidence,
+        reasons=proposal.reasons,
+        ours=Outline.of(ours),
+        theirs=Outline.of(theirs),
+    )

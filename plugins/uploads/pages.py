@@ -1,0 +1,99 @@
+"""`/edit/import`."""
+
+import os
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from pyramid.config import Configurator
+from pyramid.httpexceptions import HTTPNotFound
+from pyramid.response import Response
+
+from interpi.core.errors import ForbiddenError, InputError, TooLargeError, translatable
+from interpi.core.transfer.formats import COLUMN_OPTION
+from interpi.core.web.notices import redirect
+from interpi.core.web.request import Request
+from interpi.core.web.security import Permission
+
+from .jobs import Job, Jobs, Stage
+from .working import work_on
+
+MAX_MEGABYTES = 800
+PREVIEWED_AT_ONCE_BYTES = 100_000
+ENCODINGS = {"utf-8": "UTF-8", "cp1250": "Windows-1250", "iso8859-2": "ISO 8859-2", "marc-8": "MARC-8"}
+
+
+def include(config: Configurator) -> None:
+    config.add_theme_folder(Path(__file__).parent)
+    config.add_pages(
+        [
+            ("uploads", "/edit/import", "GET POST", listing, "uploads/listing.html"),
+            ("upload", "/edit/import/{job}", "GET POST", upload, "uploads/upload.html"),
+            ("upload_part", "/edit/import/{job}/{part:rejects|causes}", "GET", download, None),
+        ],
+        Permission.SUPERVISE,
+    )
+    config.add_menu_item("edit", translatable("Import"), "uploads", Permission.SUPERVISE)
+
+
+def listing(request: Request) -> Response | dict[str, Any]:
+    jobs = Jobs(request.base)
+    if request.method == "GET":
+        return {
+            "jobs": jobs.table.find({"login": request.user.login}, [("created", -1)], limit=50),
+            "limit": MAX_MEGABYTES,
+        }
+    sent = request.POST.get("file")
+    if not hasattr(sent, "file"):
+        raise InputError(translatable("Choose a file."))
+    if (size := sent.file.seek(0, os.SEEK_END)) > MAX_MEGABYTES * 1_000_000:
+        raise TooLargeError(translatable("A file can have at most %(limit)s MB."), limit=MAX_MEGABYTES)
+    sent.file.seek(0)
+    name = "".join(c for c in sent.filename.replace("\\", "/").rpartition("/")[2][-120:] if c.isprintable())
+    return _preview(request, jobs.add(request.user.login, name or "data", size, sent.file))
+
+
+def _preview(request: Request, job: Job) -> Response:
+    job.stage, job.bytes_read, job.counts = Stage.PREVIEWING, 0, {}
+    if job.size <= PREVIEWED_AT_ONCE_BYTES:
+        work_on(request.base, job)
+    else:
+        Jobs(request.base).table.put(job)
+    return redirect(request, request.route_path("upload", job=job.id))
+
+
+def _own_job(request: Request) -> Job:
+    job = Jobs(request.base).table.get(request.matchdict["job"])
+    if job is None or job.login != request.user.login:
+        raise HTTPNotFound
+    return job
+
+
+def upload(request: Request) -> Response | dict[str, Any]:
+    job, action, formats = _own_job(request), request.text_of("action"), request.base.registry.formats
+    if request.method == "GET":
+        readable = [(each.name, each.title) for each in formats.values() if each.read]
+        return {"job": job, "formats": readable, "read_as": formats.get(job.read_as), "encodings": ENCODINGS}
+    if job.stage is not Stage.PREVIEWED:
+        raise ForbiddenError(translatable("This import is running or has ended."))
+    if action == "discard":
+        Jobs(request.base).remove(job)
+        return redirect(request, request.route_path("uploads"))
+    if action == "import":
+        Jobs(request.base).table.set(job.id, stage=Stage.IMPORTING, bytes_read=0, counts={})
+        return redirect(request, request.safe_path)
+    options = {name: request.text_of(name).strip()[:100] for name in ("class", "source")}
+    if (request.text_of("format"), request.text_of("encoding")) == (job.format, job.encoding):
+        options |= {COLUMN_OPTION + header: request.text_of(f"column{n}") for n, (header, _) in enumerate(job.columns)}
+    job.format, job.encoding, job.options = request.text_of("format"), request.text_of("encoding"), [*options.items()]
+    return _preview(request, job)
+
+
+def download(request: Request) -> Response:
+    job, part = _own_job(request), request.matchdict["part"]
+    if not job.rejects_name:
+        raise HTTPNotFound
+    file = Jobs(request.base).opened(job, part)
+    response = Response(app_iter=iter(partial(file.read, 1 << 16), b""), content_type="application/octet-stream")
+    response.content_disposition = f'attachment; filename="{job.rejects_name if part == "rejects" else "causes.txt"}"'
+    return response

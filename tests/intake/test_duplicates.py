@@ -1,0 +1,125 @@
+import random
+import unicodedata
+from itertools import combinations
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from interpi.core.entities.headings import direct_order
+from interpi.core.entities.model import Designation, Entity, Identifier, Supplement
+from interpi.core.matching.blocking import Blocks
+from interpi.core.matching.profile import profile_of
+from interpi.core.matching.scoring import LIKELY, compare
+from interpi.plugins.duplicates.scanning import scan
+
+from ..people import Client
+from ..support import PUBLIC, SUPERVISOR, command, entity, load
+
+
+def plain(text):
+    return "".join(c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c))
+
+
+def with_typo(text, chance):
+    letters = [i for i, c in enumerate(text[:-1]) if c.isalpha() and text[i + 1].isalpha()]
+    if not letters:
+        return text
+    i, letter = chance.choice(letters), chance.choice("aeiklmnorstv")
+    slips = ("", letter, text[i] + letter)
+    return chance.choice(
+        [*(text[:i] + s + text[i + 1 :] for s in slips), text[:i] + text[i + 1] + text[i] + text[i + 2 :]]
+    )
+
+
+def entered_again(original, chance):
+    """The name and the dates alone, as someone types them who has not found the record."""
+    again, kind = original.copy(), original.entity_class
+    name, way = again.preferred(), chance.choice(["plain", "direct", "variant", "alive", "typo"])
+    if way == "variant":
+        name = chance.choice([each for each in again.designations if each is not name] or [name])
+    main, secondary = name.main, name.secondary
+    if way == "plain":
+        main, secondary = plain(main), plain(secondary)
+    elif way == "direct":
+        main, secondary = direct_order(name, kind), ""
+    elif way == "typo":
+        main = with_typo(main, chance)
+    events = [each for each in again.events if each.phase == "begin" or (each.phase == "end" and way != "alive")]
+    supplements = [
+        Supplement(s.type, s.text.partition("-")[0] + "-")
+        if way == "alive" and s.type == "chronological" and "-" in s.text[1:]
+        else s
+        for s in name.supplements
+    ]
+    for event in events:
+        event.participants = []
+    return Entity(kind, again.subclass, [Designation(main, secondary, supplements, True)], events=events)
+
+
+def proposed(entities):
+    profiles, blocks = [profile_of(each) for each in entities], Blocks()
+    for number, profile in enumerate(profiles):
+        blocks.add(number, profile)
+    return {(a, b) for a, b in blocks.pairs() if compare(profiles[a], profiles[b]).score >= LIKELY}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_planted_pairs_are_found(czech, seed):
+    real, chance = [view.entity for view in czech.reader.everything(PUBLIC)], random.Random(seed)
+    chosen = chance.sample(range(len(real)), len(real) // 10)
+    planted = {(number, len(real) + i) for i, number in enumerate(chosen)}
+    entities = [*real, *(entered_again(real[number], chance) for number in chosen)]
+    found = proposed(entities)
+    wrong = [[entities[n].designations[0] for n in pair] for pair in found ^ planted]
+    print(len(found & planted), "of", len(planted), "found among", len(found), *wrong, sep="\n")
+    assert len(found & planted) >= 0.95 * max(len(planted), len(found))
+
+
+@given(
+    st.lists(
+        st.tuples(
+            st.text("ab", min_size=4, max_size=5),
+            st.sampled_from(["Karel", "Karla", "Karle", "K."]),
+            st.sampled_from(["", "1900-", "1900-1950", "1901-"]),
+        ),
+        max_size=6,
+    )
+)
+def test_blocking_loses_no_pair_of_rare_names(people):
+    entities = [entity(f"{surname}, {forename}", dates=dates) for surname, forename, dates in people]
+    pairs = combinations(enumerate(map(profile_of, entities)), 2)
+    assert proposed(entities) == {(a, b) for (a, one), (b, other) in pairs if compare(one, other).score >= LIKELY}
+
+
+def test_namesakes_are_told_apart_by_their_dates():
+    namesakes = [entity("Novák, Jan", dates=f"{year}-") for year in range(1900, 1990)]
+    assert proposed([*namesakes, entity("Jan Novak", dates="1950-2020")]) == {(50, 90)}
+
+
+def test_the_queue(base):
+    viaf = [Identifier("uri", "urn:a"), Identifier("viaf", "12")]
+    one, two, three, four, _ = load(
+        base,
+        entity("Němcová, Božena", dates="1820-1862"),
+        entity("Bozena Nemcova", dates="1820-"),
+        entity("Neruda, Jan", identifiers=viaf),
+        entity("Hovora, Janko", identifiers=viaf[1:]),
+        entity("Němcová, Božena", dates="1955-"),
+    )
+    lines = [line.split("\t") for line in command(base, "duplicates").stdout.splitlines()]
+    assert [(*line[:2], line[-1]) for line in lines] == [
+        (three, four, "the same identifier"),
+        (one, two, "the same name; dates that agree"),
+    ]
+    supervisor = Client(base, "supervisor")
+    assert "Merge the records" in supervisor.get("/edit/duplicates").click(description="Compare and merge", index=0)
+    assert not Client(base, "supervisor-places", scope=["g"]).get("/edit/duplicates").html.select(".pair")
+    Client(base, "supervisor-places").send("/edit/duplicates", 403, action="distinct", pair=f"{one} {two}")
+    supervisor.send("/edit/duplicates", 303, action="distinct", pair=f"{one} {two}")
+    base.writer.merge(SUPERVISOR, (three, 1), (four, 1), entity("Neruda, Jan"))
+    assert not supervisor.get("/edit/duplicates").html.select(".pair")
+    (later,) = load(base, entity("Němcová, Božena", dates="1820-"))
+    base.writer.merge(SUPERVISOR, (later, 1), (two, 1), base.store.get(later).latest)
+    assert scan(base) == []
+    assert "Bozena Nemcova" in supervisor.get("/edit/duplicates?distinct=1")

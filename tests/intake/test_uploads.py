@@ -1,0 +1,46 @@
+from interpi.plugins.uploads import pages, working
+
+from ..people import Client, add_account, log_in
+from ..support import headings, serving
+
+TABLE = "kdo;druh\nNovák, Jan;osoba\nBrno;místo\n;osoba\n".encode("cp1250")
+
+
+def uploaded(client, content=TABLE, status=303):
+    files = [("file", "C:\\data\\lidé.csv", content)]
+    return client.post("/edit/import", {"csrf_token": client.token()}, upload_files=files, status=status)
+
+
+def test_preview_map_import_and_download_the_rejects(base):
+    supervisor = Client(base, "supervisor", scope=["o"])
+    address = uploaded(supervisor).location
+    assert "No column is known to hold the name" in supervisor.get(address)
+    preview = supervisor.send(address, 303, action="preview", column0="name", column1="class").follow()
+    assert [each.text for each in preview.html.select(".figures dd")] == ["1", "0", "0", "2"]
+    assert ("outside your scope" in preview, base.store.count()) == (True, 0)
+    supervisor.send(address, 303, action="import")
+    supervisor.send(address, 403, action="import")
+    working.work_off(base)
+    assert (headings(base), base.store.get("n000000001").change.by) == (["Novák, Jan"], "supervisor")
+    assert supervisor.get(f"{address}/rejects").body.decode("utf-8-sig") == "kdo;druh\nBrno;místo\n;osoba\n"
+    assert b"has no name" in supervisor.get(f"{address}/causes").body
+    Client(base, "supervisor-other").get(f"{address}/rejects", status=404)
+    uploaded(Client(base, "editor"), status=403)
+
+
+def test_a_file_past_the_limit(base, monkeypatch):
+    monkeypatch.setattr(pages, "MAX_MEGABYTES", 1)
+    assert "at most 1 MB" in uploaded(Client(base, "supervisor"), bytes(1_000_001), 413)
+
+
+def test_a_large_file_is_worked_on_in_the_background(base, open_page, czech_files):
+    add_account(base, "supervisor")
+    with serving(base) as server:
+        page = log_in(open_page(server.url), "supervisor")
+        page.goto("/edit/import")
+        page.locator("[name=file]").set_input_files(min(czech_files, key=lambda path: path.stat().st_size))
+        page.get_by_role("button", name="Upload and preview").click()
+        page.get_by_role("progressbar").wait_for()
+        page.get_by_role("button", name="Import the records").click(timeout=40_000)
+        page.get_by_role("heading", name="What happened").wait_for(timeout=40_000)
+        assert page.locator(".figures .created dd").inner_text().replace(",", "") == str(len(headings(base)))
