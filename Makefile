@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-opensearch test-crashes test-load opensearch lint benchmark translations
+.PHONY: run test test-opensearch test-crashes test-load opensearch lint benchmark benchmark-catalog translations
 
 run: .venv/installed
 	$(BIN)/interpi serve --demo
@@ -32,6 +32,9 @@ lint: .venv/installed-dev
 
 benchmark: .venv/installed
 	$(BIN)/python -m benchmarks.national
+
+benchmark-catalog: .venv/installed
+	$(BIN)/python -m benchmarks.catalog
 
 translations: .venv/installed-dev
 	$(BIN)/python -m tests.translations

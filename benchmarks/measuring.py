@@ -33,3 +33,7 @@ def measure(command: Sequence[str | Path], folder: Path | None = None) -> Cost:
     if child.returncode:
         raise SystemExit(f"{' '.join(map(str, command))} failed: {output}")
     return Cost(time.monotonic() - started, peak, output.strip())
+
+
+def row(title: str, ours: float, other: float, unit: str) -> None:
+    print(f"{title:45} {ours:9.2f} / {other:9.2f} {unit:3} = {ours / other:5.2f}", flush=True)

@@ -8,13 +8,8 @@ from pathlib import Path
 import click
 
 from . import pages, queries, zebra
-from .measuring import INTERPI, measure
+from .measuring import INTERPI, measure, row
 from .records import NATIONAL_SIZE, Generator, write_file
-
-
-def _row(title: str, ours: float, other: float, unit: str) -> float:
-    click.echo(f"{title:45} {ours:9.2f} / {other:9.2f} {unit:3} = {ours / other:5.2f}")
-    return ours / other
 
 
 def _compare_searches(ours: str, theirs: str, generator: Generator) -> None:
@@ -23,9 +18,9 @@ def _compare_searches(ours: str, theirs: str, generator: Generator) -> None:
         (our_time, our_hits), (their_time, their_hits) = (queries.run(address, asked) for address in (ours, theirs))
         if differing := [row for row in zip(asked[20:], our_hits, their_hits, strict=True) if row[1] != row[2]]:
             raise SystemExit(f"The hit counts differ in {len(differing)} queries: {differing[:3]}")
-        _row(f"Z39.50, {kind} / Zebra", our_time, their_time, "ms")
+        row(f"Z39.50, {kind} / Zebra", our_time, their_time, "ms")
         times.append((our_time, their_time))
-    _row("Z39.50, sum / Zebra", sum(pair[0] for pair in times), sum(pair[1] for pair in times), "ms")
+    row("Z39.50, sum / Zebra", sum(pair[0] for pair in times), sum(pair[1] for pair in times), "ms")
     click.echo(f"{'Z39.50, geometric mean of the ratios':74} {statistics.geometric_mean(a / b for a, b in times):5.2f}")
 
 
@@ -44,8 +39,11 @@ def main(records: int, keep: Path | None) -> None:
         whole, tenth = (measure([INTERPI, "--data", folder / file.stem, "import", file]) for file in files)
         peer = zebra.load(folder / "zebra", files[0])
         click.echo(f"{whole.output}; peak memory {whole.peak_bytes / 1e9:.2f} GB, Zebra {peer.peak_bytes / 1e9:.2f} GB")
-        _row("import / Zebra", whole.seconds, peer.seconds, "s")
-        _row("import / a tenth", whole.seconds, tenth.seconds, "s")
+        row("import / Zebra", whole.seconds, peer.seconds, "s")
+        row("import / a tenth", whole.seconds, tenth.seconds, "s")
+        scans = [measure([INTERPI, "--data", folder / file.stem, "duplicates"]).seconds for file in files]
+        row("duplicates / import", scans[0], whole.seconds, "s")
+        row("duplicates / a tenth", scans[0], scans[1], "s")
         percentiles = []
         for size in sizes:
             with pages.serving(folder / str(size)) as (web, z3950):
@@ -55,9 +53,9 @@ def main(records: int, keep: Path | None) -> None:
                         _compare_searches(z3950, theirs, generator)
                 percentiles.append(visitor.percentiles(generator, size))
                 if size == records:
-                    _row("OAI-PMH, last page / first", *visitor.oai_pages()[::-1], "ms")
+                    row("OAI-PMH, last page / first", *visitor.oai_pages()[::-1], "ms")
         for door in percentiles[0]:
-            _row(f"p95 of {door} / a tenth", percentiles[0][door], percentiles[1][door], "ms")
+            row(f"p95 of {door} / a tenth", percentiles[0][door], percentiles[1][door], "ms")
 
 
 if __name__ == "__main__":

@@ -32,7 +32,7 @@ class Zipf:
         return self._chance.choices(self.values, cum_weights=self._weights)[0]
 
 
-def _field(tag: str, indicators: str, *subfields: tuple[str, str]) -> Field:
+def subfielded(tag: str, indicators: str, *subfields: tuple[str, str]) -> Field:
     return Field(tag, indicators, tuple(subfield for subfield in subfields if subfield[1]))
 
 
@@ -63,11 +63,11 @@ class Generator:
             fields = [
                 *(Field("001", data=own), Field("003", data="CZ PrNK"), Field("005", data=stamp)),
                 Field("008", data="100115|n|aznnnaabn           n a|a      "),
-                _field("040", "  ", ("a", "ABA001"), ("b", "cze"), ("e", "rda")),
+                subfielded("040", "  ", ("a", "ABA001"), ("b", "cze"), ("e", "rda")),
                 heading._replace(subfields=(*heading.subfields, ("7", own))),
                 *others,
-                _field("670", "  ", ("a", self._chance.choice(_SOURCES)), ("b", self._words(2))),
-                _field("906", "  ", ("a", f"za{stamp[:8]}"), ("b", "gene")),
+                subfielded("670", "  ", ("a", self._chance.choice(_SOURCES)), ("b", self._words(2))),
+                subfielded("906", "  ", ("a", f"za{stamp[:8]}"), ("b", "gene")),
             ]
             yield MarcRecord("00000nz  a2200000n  4500", sorted(fields, key=lambda field: field.tag))
 
@@ -81,40 +81,40 @@ class Generator:
         born, forename = self._chance.randint(1750, 2000), self.forename()
         dates = f"{born}-{born + self._chance.randint(25, 95) if born < 1930 else ''}" * self._sometimes(0.65)
         comma = "," if dates else ""
-        yield _field("100", "1 ", ("a", f"{self.surname()}, {forename}{comma}"), ("d", dates))
+        yield subfielded("100", "1 ", ("a", f"{self.surname()}, {forename}{comma}"), ("d", dates))
         if self._sometimes(0.3):
-            yield _field("400", "1 ", ("a", f"{self.surname()}, {forename}{comma}"), ("d", dates), ("0", "o"))
+            yield subfielded("400", "1 ", ("a", f"{self.surname()}, {forename}{comma}"), ("d", dates), ("0", "o"))
         if self._sometimes(0.4):
-            yield _field("370", "  ", ("a", f"{self.place()}, Česko"), ("c", "Česko"))
-            yield _field("372", "  ", ("a", self.topic()), ("a", self.topic()))
-            yield _field("377", "  ", ("a", "cze"))
+            yield subfielded("370", "  ", ("a", f"{self.place()}, Česko"), ("c", "Česko"))
+            yield subfielded("372", "  ", ("a", self.topic()), ("a", self.topic()))
+            yield subfielded("377", "  ", ("a", "cze"))
         if self._sometimes(0.8):
-            yield _field("678", "0 ", ("a", f"{self._words(5).capitalize()}."))
+            yield subfielded("678", "0 ", ("a", f"{self._words(5).capitalize()}."))
 
     def _body(self, number: int) -> Iterator[Field]:
         def name() -> str:
             return f"{self._chance.choice(_BODIES.split())} {self._words(2)} ({self.place()}, Česko)"
 
-        yield _field("110", "2 ", ("a", name()))
+        yield subfielded("110", "2 ", ("a", name()))
         if self._sometimes(0.5):
-            yield _field("410", "2 ", ("a", name()), ("0", "o"))
+            yield subfielded("410", "2 ", ("a", name()), ("0", "o"))
         if number and self._sometimes(0.15):
-            yield _field("510", "2 ", ("w", "a"), ("a", name()), ("7", f"x110{self._chance.randrange(number):07d}"))
+            yield subfielded("510", "2 ", ("w", "a"), ("a", name()), ("7", f"x110{self._chance.randrange(number):07d}"))
 
     def _topic(self, number: int) -> Iterator[Field]:
-        yield _field("150", "  ", ("a", self.topic.values[number]))
-        yield _field("450", "  ", ("a", self._words(2)), ("0", "o"))
+        yield subfielded("150", "  ", ("a", self.topic.values[number]))
+        yield subfielded("450", "  ", ("a", self._words(2)), ("0", "o"))
         if number:
             broader = number // 8
-            yield _field("550", "  ", ("w", "g"), ("a", self.topic.values[broader]), ("7", f"x150{broader:07d}"))
+            yield subfielded("550", "  ", ("w", "g"), ("a", self.topic.values[broader]), ("7", f"x150{broader:07d}"))
 
     def _place(self, number: int) -> Iterator[Field]:
-        yield _field("151", "  ", ("a", f"{self.place.values[number]} (Česko)"))
+        yield subfielded("151", "  ", ("a", f"{self.place.values[number]} (Česko)"))
         east, north = f"E{self._chance.uniform(12, 19):08.4f}", f"N{self._chance.uniform(48.5, 51):08.4f}"
-        yield _field("034", "  ", ("d", east), ("e", east), ("f", north), ("g", north))
+        yield subfielded("034", "  ", ("d", east), ("e", east), ("f", north), ("g", north))
 
     def _title(self, tag: str, number: int) -> Iterator[Field]:
-        yield _field(tag, " 0" if tag == "130" else "  ", ("a", self._words(3)))
+        yield subfielded(tag, " 0" if tag == "130" else "  ", ("a", self._words(3)))
 
 
 def write_file(path: Path, size: int) -> Generator:

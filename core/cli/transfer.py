@@ -4,7 +4,7 @@ import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -52,15 +52,27 @@ def import_(
     workers = int(base.settings.number("import.workers") or min(os.cpu_count() or 1, 6))
     report = Report(base.settings.data_dir / "rejects", invocation.say)
     with Importer(base, report, dry_run=dry_run, workers=workers) as importer:
-        for name in files:
-            with as_regular_file(name) as path, invocation.progress() as progress:
-                source = Source(path, "standard input" if name == "-" else Path(name).name, encoding, options)
-                task = progress.add_task(source.name, total=source.size)
-                importer.load(source, format_name, lambda position: progress.update(task, completed=position))  # noqa: B023
+        for source, advance in sources_with_progress(invocation, files, encoding, options):
+            importer.load(source, format_name, advance)
     if dry_run:
         invocation.say("This was a dry run: nothing was stored.")
     click.echo(report)
     sys.exit(0 if report.is_clean else 1)
+
+
+def sources_with_progress(
+    invocation: Invocation, files: Sequence[str], encoding: str | None, options: Mapping[str, str] | None = None
+) -> Iterator[tuple[Source, Callable[[int], None]]]:
+    """Each with what moves its progress bar to a position."""
+
+    def move(position: int) -> None:
+        progress.update(task, completed=position)
+
+    for name in files:
+        with as_regular_file(name) as path, invocation.progress() as progress:
+            source = Source(path, "standard input" if name == "-" else Path(name).name, encoding, options)
+            task = progress.add_task(source.name, total=source.size)
+            yield source, move
 
 
 @contextmanager

@@ -4,17 +4,16 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from rapidfuzz.distance import OSA
-
 from ..entities.access import Audience
 from ..entities.headings import heading_of
 from ..entities.model import entity_id, id_number
 from ..entities.reader import BATCH, Reader
 from ..entities.views import View
 from ..errors import translatable
+from .correcting import MAX_CORRECTED_WORDS, allowed_edits, corrected
 from .criteria import Compiler, linking, text_clause
-from .documents import MENTIONS, READY, name_bag
-from .folding import spelled_words, words
+from .documents import END, MENTIONS, READY, START, name_bag
+from .folding import words
 from .index import SEQUENCE, Clause, Either, Every, Hits, Index, OneOf, Order, Similar, Token, Tokens
 from .query import EVERYTHING, Match, Or, Query, QueryError, SortBy, SortKey, Term
 from .ranking import PROMINENCE, first_letters, weights
@@ -22,7 +21,6 @@ from .result_set import FrozenHits
 from .scanning import around
 
 ALL = 2**31
-MAX_CORRECTED_WORDS = 6
 MAX_COMPARED_NAMES, MAX_COMPARED_WORDS = 6, 12
 
 _SORT_FIELDS = {
@@ -115,6 +113,15 @@ class Search:
         found = {kind: self._index.ranked(visible(linking(keys, kind)), PROMINENCE, 0, limit) for kind in MENTIONS}
         return {kind: _results(hits) for kind, hits in found.items() if hits.total}
 
+    def named(self, name: Sequence[str], audience: Audience, limit: int) -> list[str]:
+        """Entities with a name of exactly these folded words in any order, or with a variant's main part of them."""
+        bag, main = name_bag(list(name)), Tokens("main", (Token(START), *map(Token, name), Token(END)))
+        whole = OneOf("exact", (f"preferred {bag}", f"variant {bag}"))
+        wanted = Either((whole, Every((main,), (OneOf("exact", (f"main {bag}",)),))))
+        return _results(
+            self._index.ranked(self._compiler(audience).visible(wanted), [(whole, 8), *PROMINENCE], 0, limit)
+        ).ids
+
     def resembling(
         self,
         names: Sequence[Sequence[str]],
@@ -149,15 +156,11 @@ class Search:
         folded = words(typed)
         if not 0 < len(folded) <= MAX_CORRECTED_WORDS:
             return None
-        near = Every(tuple(Similar("name", word, _allowed_edits(word)) for word in folded))
+        near = Every(tuple(Similar("name", word, allowed_edits(word)) for word in folded))
         nearer = [(Similar("name", word, edits), 8.0) for word in folded for edits in (0, 1)]
         hits = self._index.ranked(self._compiler(audience).visible(near), [*nearer, *PROMINENCE], 0, 1)
         for view in self._reader.get_many(_results(hits).ids, audience, all_links=False):
-            headings = (heading_of(d, view.entity.entity_class) for d in view.entity.designations)
-            spellings = [word for heading in headings for word in spelled_words(heading)]
-            corrected = " ".join(_nearest(word, spellings) for word in folded)
-            if words(corrected) != folded:
-                return corrected
+            return corrected(folded, (heading_of(d, view.entity.entity_class) for d in view.entity.designations))
         return None
 
     def _clause(self, query: Query, audience: Audience) -> Clause:
@@ -180,11 +183,3 @@ def _results(hits: Hits) -> Results:
 
 def _word(word: str) -> Clause:
     return Tokens("name", (Token(word, prefix=len(word) == 1),))
-
-
-def _allowed_edits(word: str) -> int:
-    return 0 if len(word) < 3 or word.isdigit() else 1 if len(word) < 6 else 2
-
-
-def _nearest(word: str, spellings: Sequence[str]) -> str:
-    return min(spellings, key=lambda spelling: OSA.distance(word, "".join(words(spelling))), default=word)

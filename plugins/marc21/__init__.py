@@ -6,18 +6,22 @@ from interpi.core.transfer.formats import Format
 from . import iso2709, marc8, marcxml
 from .formats import SYNTAXES, formats
 from .reading import to_incoming
-from .record import Field, MarcRecord, RawRecord, made_valid
+from .record import Field, MarcRecord, RawRecord, data_field, made_valid
+from .values import OWN_CODE, read_pointers
 from .writing import to_marc, version_stamp
 
 __all__ = [
+    "OWN_CODE",
     "SYNTAXES",
     "Field",
     "MarcRecord",
     "RawRecord",
+    "data_field",
     "iso2709",
     "made_valid",
     "marc8",
     "marcxml",
+    "read_pointers",
     "to_incoming",
     "to_marc",
     "version_stamp",

@@ -13,10 +13,11 @@ from ...entities.views import View
 from ...errors import BusyError
 from ...transfer.exporting import written
 from ...transfer.formats import Export
+from .. import facets
 from ..request import Request
-from . import facets
-from .search import SORTS
-from .search_form import SearchForm
+from ..search_form import SearchForm
+from .facets import FACETS
+from .search import CRITERIA, SORTS
 
 AT_ONCE = 2  # a dump holds one of the server's threads for minutes
 CHUNK_BYTES = 1 << 16
@@ -59,7 +60,7 @@ def dump(request: Request) -> Response:
 
 
 def hits(request: Request) -> Response:
-    query = facets.narrowed(request, SearchForm.of(request).query(request))
+    query = facets.narrowed(request, FACETS, SearchForm.of(request, CRITERIA).query(request))
     key = SORTS.get(request.GET.get("sort", ""), SORTS["relevance"])[1]
     return _download(request, request.base.search.views(query, Audience.PUBLIC, [key] if key else []))
 

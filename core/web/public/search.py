@@ -9,13 +9,35 @@ from ...entities.views import View
 from ...errors import translatable
 from ...search.folding import words
 from ...search.query import Query, QueryError, SortBy, SortKey, check_length
+from .. import facets
 from ..paging import Page
 from ..request import Request
-from . import facets
+from ..search_form import MANNERS, OPERATORS, Row, SearchForm
 from .connections import MENTION_TITLES
-from .search_form import CRITERIA, MANNERS, OPERATORS, Row, SearchForm
+from .facets import FACETS
 
 SUGGESTIONS = 8
+CRITERIA = {
+    "any": translatable("Anywhere"),
+    "name": translatable("Any name"),
+    "preferred": translatable("Preferred name"),
+    "begin": translatable("Date of birth or origin"),
+    "end": translatable("Date of death or end"),
+    "begin_place": translatable("Place of birth or origin"),
+    "end_place": translatable("Place of death or end"),
+    "field": translatable("Field of activity"),
+    "category": translatable("Occupation or category"),
+    "country": translatable("Country"),
+    "seat": translatable("Seat or residence"),
+    "area": translatable("Area of activity"),
+    "level": translatable("Lies within"),
+    "language": translatable("Language code"),
+    "general": translatable("General supplement"),
+    "chronological": translatable("Chronological supplement"),
+    "geographic": translatable("Geographic supplement"),
+    "id": translatable("INTERPI id"),
+    "identifier": translatable("Other identifier"),
+}
 BLANK_ROWS = (Row(criterion="name"), Row(criterion="begin_place"), Row(criterion="field"))
 SORTS = {
     "relevance": (translatable("Best match"), None),
@@ -27,7 +49,7 @@ _WORDING = {"criteria": CRITERIA, "manners": MANNERS, "operators": OPERATORS}
 
 
 def results(request: Request) -> dict[str, Any]:
-    form, page = SearchForm.of(request), Page.asked(request)
+    form, page = SearchForm.of(request, CRITERIA), Page.asked(request)
     sort = request.GET.get("sort") if request.GET.get("sort") in SORTS else "relevance"
     values = {"form": form, "page": page, "sort": sort, "sorts": SORTS, "error": None, **_WORDING}
     try:
@@ -38,7 +60,7 @@ def results(request: Request) -> dict[str, Any]:
 
 
 def _found(request: Request, form: SearchForm, query: Query, key: SortKey | None, page: Page) -> dict[str, Any]:
-    search, reader, within = request.base.search, request.base.reader, facets.narrowed(request, query)
+    search, reader, within = request.base.search, request.base.reader, facets.narrowed(request, FACETS, query)
     if key:
         found = search.find(within, Audience.PUBLIC, [key], page.offset, page.size)
     else:
@@ -49,7 +71,7 @@ def _found(request: Request, form: SearchForm, query: Query, key: SortKey | None
     kind, _, mentioned = form.mention.partition(":")
     return {
         "hits": [(view, matching_variant(view, form.typed, request.rules)) for view in views],
-        "facets": facets.choices(request, query),
+        "facets": facets.choices(request, FACETS, query, lambda q, limits: search.facets(q, Audience.PUBLIC, limits)),
         "correction": search.did_you_mean(form.text, Audience.PUBLIC) if is_fruitless else None,
         "starting": search.suggest(form.text, Audience.PUBLIC, 5) if is_fruitless else [],
         "mentioned": [
@@ -72,7 +94,7 @@ def matching_variant(view: View, typed: str, rules: tuple[str, ...]) -> str:
 
 
 def advanced(request: Request) -> dict[str, Any]:
-    form = SearchForm.of(request)
+    form = SearchForm.of(request, CRITERIA)
     rows = form.rows or ([Row(text=form.text)] if form.text and not form.dialect else [])
     return {"form": form, "rows": [*rows, *(BLANK_ROWS[len(rows) :] or [Row()])], **_WORDING}
 

@@ -78,7 +78,7 @@ export function combobox(input, { find, choose, listLabel }) {
 }
 
 export async function getJson(address, parameters, signal) {
-  const response = await fetch(`${address}?${new URLSearchParams(parameters)}`, { signal });
+  const response = await fetch(`${address}${address.includes("?") ? "&" : "?"}${new URLSearchParams(parameters)}`, { signal });
   if (!response.ok) throw new Error(response.statusText);
   return response.json();
 }

@@ -1,36 +1,16 @@
 """Reads a search from a page's parameters: the one box, rows of criteria, or a query in a dialect."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from ...errors import translatable
-from ...search.documents import MENTIONS
-from ...search.query import EVERYTHING, And, AndNot, Comparison, Match, Or, Query, QueryError, Term, check_length
-from ...search.ranking import simple_query
-from ..request import Request
+from ..errors import translatable
+from ..search.documents import MENTIONS
+from ..search.query import EVERYTHING, And, AndNot, Comparison, Match, Or, Query, QueryError, Term, check_length
+from ..search.ranking import simple_query
+from .request import Request
 
 MAX_ROWS = 20
-CRITERIA = {
-    "any": translatable("Anywhere"),
-    "name": translatable("Any name"),
-    "preferred": translatable("Preferred name"),
-    "begin": translatable("Date of birth or origin"),
-    "end": translatable("Date of death or end"),
-    "begin_place": translatable("Place of birth or origin"),
-    "end_place": translatable("Place of death or end"),
-    "field": translatable("Field of activity"),
-    "category": translatable("Occupation or category"),
-    "country": translatable("Country"),
-    "seat": translatable("Seat or residence"),
-    "area": translatable("Area of activity"),
-    "level": translatable("Lies within"),
-    "language": translatable("Language code"),
-    "general": translatable("General supplement"),
-    "chronological": translatable("Chronological supplement"),
-    "geographic": translatable("Geographic supplement"),
-    "id": translatable("INTERPI id"),
-    "identifier": translatable("Other identifier"),
-}
 MANNERS = {
     "words": translatable("has the words"),
     "phrase": translatable("has the phrase"),
@@ -49,8 +29,8 @@ class Row:
     manner: str = "words"
     text: str = ""
 
-    def term(self) -> Term:
-        if self.operator not in OPERATORS or self.criterion not in CRITERIA or self.manner not in MANNERS:
+    def term(self, criteria: Container[str]) -> Term:
+        if self.operator not in OPERATORS or self.criterion not in criteria or self.manner not in MANNERS:
             raise QueryError(translatable("A condition of the search is not one of those offered."))
         check_length(self.text)
         match = {"phrase": Match.PHRASE, "whole": Match.WHOLE}.get(self.manner, Match.WORDS)
@@ -66,9 +46,10 @@ class SearchForm:
     dialect: str
     rows: list[Row]
     mention: str
+    criteria: Container[str]
 
     @classmethod
-    def of(cls, request: Request) -> "SearchForm":
+    def of(cls, request: Request, criteria: Container[str]) -> "SearchForm":
         columns = (request.GET.getall(name) for name in ("op", "in", "how", "text"))
         rows = [
             Row(operator or "and", criterion or "any", manner or "words", text.strip())
@@ -81,13 +62,15 @@ class SearchForm:
             text.startswith(("@attr ", "@and ", "@or ", "@not ", "@attrset "))
             and "pqf" in request.base.registry.dialects
         )
-        return cls(text, dialect or ("pqf" if is_pqf else ""), rows, request.GET.get("mention", ""))
+        return cls(text, dialect or ("pqf" if is_pqf else ""), rows, request.GET.get("mention", ""), criteria)
 
     @property
     def typed(self) -> str:
         """The words by which hits are ranked."""
         named = (
-            row.text for row in self.rows if row.criterion in ("any", "name", "preferred") and row.operator != "not"
+            row.text
+            for row in self.rows
+            if row.criterion in ("any", "name", "preferred", "title", "author") and row.operator != "not"
         )
         return next(named, "") if self.dialect or not self.text else self.text
 
@@ -110,9 +93,9 @@ class SearchForm:
         query: Query = EVERYTHING
         for row in self.rows:
             if row.operator == "not":
-                query = AndNot(query, row.term())
+                query = AndNot(query, row.term(self.criteria))
             elif query is EVERYTHING:
-                query = row.term()
+                query = row.term(self.criteria)
             else:
-                query = (And if row.operator == "and" else Or)((query, row.term()))
+                query = (And if row.operator == "and" else Or)((query, row.term(self.criteria)))
         return query

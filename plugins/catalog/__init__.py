@@ -1,0 +1,49 @@
+"""A discovery catalogue over the institutions' holdings, joined to the entities."""
+
+import click
+
+from interpi.core.databases import Database
+from interpi.core.extensions import Endpoint, PageSection, Task
+from interpi.core.hookspecs import hookimpl
+from interpi.core.knowledge_base import KnowledgeBase
+from interpi.core.transfer.destinations import Destination
+
+from . import commands, demo, web
+from .database import CatalogDatabase
+from .loading import CatalogDestination
+from .service import catalog_of
+
+
+@hookimpl
+def interpi_commands() -> list[click.Command]:
+    return [commands.catalog]
+
+
+@hookimpl
+def interpi_endpoints() -> list[Endpoint]:
+    return [Endpoint("catalog", web.include)]
+
+
+@hookimpl
+def interpi_page_sections() -> list[PageSection]:
+    return [PageSection("catalog", {"cs": "Ve fondech institucí", "en": "In the collections"}, web.entity_section)]
+
+
+@hookimpl
+def interpi_databases() -> list[Database]:
+    return [CatalogDatabase()]
+
+
+@hookimpl
+def interpi_destinations() -> list[Destination]:
+    return [CatalogDestination()]
+
+
+@hookimpl
+def interpi_tasks() -> list[Task]:
+    return [Task("catalog", lambda base: catalog_of(base).is_behind(), lambda base: catalog_of(base).catch_up())]
+
+
+@hookimpl
+def interpi_load_demo(base: KnowledgeBase) -> None:
+    demo.load(base)

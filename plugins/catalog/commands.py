@@ -1,0 +1,88 @@
+"""`interpi catalog`."""
+
+import sys
+from functools import partial
+
+import click
+
+from interpi.core.cli.context import Invocation, pass_invocation
+from interpi.core.cli.transfer import sources_with_progress
+from interpi.core.runtime.database import Document
+from interpi.core.search.index import IndexUnavailableError
+from interpi.core.transfer.reporting import Report
+
+from .institutions import describe_institution
+from .loading import Loader
+from .service import catalog_of
+from .store import edition_id
+
+
+@click.group()
+def catalog() -> None:
+    """Keep the catalogue of the institutions' holdings."""
+
+
+@catalog.command("import")
+@click.argument("files", nargs=-1, required=True, type=click.Path(exists=True, dir_okay=False, allow_dash=True))
+@click.option("--source", required=True, metavar="NAME", help="A short name for the contributing institution.")
+@click.option("--title", help="The institution's full name, for the directory.")
+@click.option("--union", is_flag=True, help="The source is a union catalogue, whose field 910 names the holders.")
+@click.option("--format", "format_name", metavar="F", help="The syntax, where the content does not tell it.")
+@click.option("--encoding", metavar="E", help="The encoding, where the content does not tell it.")
+@pass_invocation
+def import_(
+    invocation: Invocation,
+    files: tuple[str, ...],
+    source: str,
+    title: str | None,
+    union: bool,
+    format_name: str | None,
+    encoding: str | None,
+) -> None:
+    """Load bibliographic MARC 21, then deduplicate and index it. It is safe to run again."""
+    base = invocation.base
+    report = Report(base.settings.data_dir / "rejects", invocation.say)
+    loader, stated = Loader(base, source, report), {"name": title, "is_union": union}
+    describe_institution(catalog_of(base).store, source, **{name: value for name, value in stated.items() if value})
+    for file, advance in sources_with_progress(invocation, files, encoding):
+        loader.load_file(file, format_name, advance)
+    _catch_up(invocation)
+    click.echo(report)
+    sys.exit(0 if report.is_clean else 1)
+
+
+def _catch_up(invocation: Invocation) -> None:
+    service = catalog_of(invocation.base)
+    waiting = service.store.records.count_documents({"mark": {"$gt": ""}})
+    with invocation.progress() as progress:
+        grouping, indexing = (progress.add_task(title, total=waiting) for title in ("Deduplicating", "Indexing"))
+        try:
+            service.catch_up(partial(progress.advance, grouping), partial(progress.advance, indexing))
+        except IndexUnavailableError as error:
+            invocation.say(f"warning: {error} The records are stored, and are indexed when it is back.")
+
+
+@catalog.command()
+@pass_invocation
+def dedup(invocation: Invocation) -> None:
+    """Group and index every record afresh. Merged records keep their ids, and supervisors' decisions hold."""
+    service = catalog_of(invocation.base)
+    records = service.store.records
+    with invocation.progress() as progress:
+        task = progress.add_task("Reading", total=records.estimated_document_count())
+        service.start_again(partial(progress.advance, task))
+    _catch_up(invocation)
+    sizes: list[Document] = [{"$match": {"deleted": None}}, {"$group": {"_id": "$edition", "size": {"$sum": 1}}}]
+    summed = records.aggregate([*sizes, {"$group": {"_id": 0, "records": {"$sum": "$size"}, "merged": {"$sum": 1}}}])
+    counts = next(summed, {"records": 0, "merged": 0})
+    click.echo(f"{counts['records']} records in {counts['merged']} merged records")
+
+
+@catalog.command()
+@pass_invocation
+def clusters(invocation: Invocation) -> None:
+    """Print the merged record's id, the source and the 001 of every record."""
+    _catch_up(invocation)
+    standing = {"edition": {"$gt": 0}, "deleted": None}
+    for each in catalog_of(invocation.base).store.records.find(standing, ["edition", "key"]).sort("edition"):
+        click.echo("\t".join((edition_id(each["edition"]), *each["key"].split(" ", 1))))

@@ -1,0 +1,96 @@
+"""The catalogue over Z39.50 and SRU."""
+
+from collections.abc import Iterator, Sequence
+
+from interpi.core.databases import Heading, ResultSet
+from interpi.core.entities.access import Audience
+from interpi.core.errors import InputError, translatable
+from interpi.core.knowledge_base import KnowledgeBase
+from interpi.core.search.folding import words
+from interpi.core.search.index import SEQUENCE, Every, Order
+from interpi.core.search.query import Or, Query, QueryError, SortBy, SortKey, Term
+from interpi.core.search.result_set import FrozenHits
+from interpi.core.search.scanning import around
+from interpi.plugins.marc21 import OWN_CODE, Field, MarcRecord, data_field, iso2709, made_valid, marcxml
+
+from .edition import Edition
+from .searching import Compiler
+from .service import catalog_of
+from .store import edition_id, edition_number
+
+_SORTS = {SortBy.NAME: "title_order", SortBy.CREATED: SEQUENCE, SortBy.CLASS: "type"}
+
+
+def public_marc(edition: Edition) -> MarcRecord:
+    """The best description under our id, without local fields, and with everyone's holdings."""
+    kept = [f for f in edition.best.fields if f.tag.isdigit() and "004" < f.tag < "900"]
+    # $x is a note for staff in these fields.
+    kept = [
+        data_field(f.tag, f.indicators, (s for s in f.subfields if s[0] != "x"))
+        if f.tag in ("583", "852", "856")
+        else f
+        for f in kept
+    ]
+    kept += (data_field("035", "  ", [("a", f"({local.source}){local.number}")]) for local in edition.members)
+    own = [Field("001", data=edition.id), Field("003", data=OWN_CODE)]
+    return made_valid(MarcRecord(edition.best.leader, [*own, *sorted(kept, key=lambda f: f.tag), *_holdings(edition)]))
+
+
+def _holdings(edition: Edition) -> Iterator[Field]:
+    siglas = [next(iter(each.siglas), each.institution.code) for each in edition.holdings]
+    for sigla, each in zip(siglas, edition.holdings, strict=True):
+        yield data_field(
+            "910", "  ", [("a", sigla), *(("b", mark) for mark in each.shelfmarks), *(("r", y) for y in each.years)]
+        )
+    for sigla, each in zip(siglas, edition.holdings, strict=True):
+        for item in each.items:
+            yield data_field(
+                "996",
+                "  ",
+                zip("cdlse", (item.shelfmark, item.description, item.location, item.status, sigla), strict=True),
+            )
+
+
+def _order(keys: Sequence[SortKey]) -> Order:
+    if any(key.by not in _SORTS for key in keys):
+        raise QueryError(translatable("The catalogue sorts by title, type or order of arrival."), code=207)
+    return [(_SORTS[key.by], key.descending) for key in keys]
+
+
+class CatalogDatabase:
+    name = "catalog"
+    title = "The institutions' holdings"
+
+    def formats(self, base: KnowledgeBase) -> list[str]:
+        return ["marc21", "marcxml"]
+
+    def search(self, base: KnowledgeBase, query: Query, audience: Audience, sort: Sequence[SortKey]) -> ResultSet:
+        clause = Compiler(base, is_lenient=False).compile(query)
+        return FrozenHits(catalog_of(base).index.snapshot(), clause, sort, _order, edition_id)
+
+    def records(
+        self, base: KnowledgeBase, ids: Sequence[str], audience: Audience, format_name: str
+    ) -> list[bytes | InputError | None]:
+        found: dict[str, bytes | InputError] = {}
+        for edition in catalog_of(base).editions(list(map(edition_number, ids))):
+            try:
+                record = public_marc(edition)
+                is_binary = format_name == "marc21"
+                found[edition.id] = iso2709.encode(record) if is_binary else marcxml.encode(record, standalone=True)
+            except InputError as error:
+                found[edition.id] = error
+        return [found.get(each) for each in ids]
+
+    def scan(
+        self, base: KnowledgeBase, start: Query, audience: Audience, before: int, after: int
+    ) -> tuple[list[Heading], list[Heading]]:
+        term = start.operands[0] if isinstance(start, Or) else start
+        if not isinstance(term, Term) or term.criterion not in ("name-d", "any"):
+            raise QueryError(translatable("Only titles can be scanned in the catalogue."), code=114)
+
+        def listed(prefix: str) -> list[tuple[str, int]]:
+            found = catalog_of(base).index.values("exact", f"title {prefix}", Every(()))
+            return sorted((text.removeprefix("title "), count) for text, count in found)
+
+        earlier, later = around(listed, " ".join(words(term.text)), before, after)
+        return [Heading(text, text, n) for text, n in earlier], [Heading(text, text, n) for text, n in later]

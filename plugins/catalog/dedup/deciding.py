@@ -1,0 +1,33 @@
+"""A supervisor's splits and joins, which no later run undoes."""
+
+import secrets
+from collections.abc import Sequence
+from itertools import product
+
+from ..store import Decision, Store
+
+
+def split_off(store: Store, key: str, others: Sequence[str], by: str) -> None:
+    for other in others:
+        _decide(store, key, other, by, is_joined=False)
+    _unsettle(store, [key])
+
+
+def join(store: Store, ones: Sequence[str], others: Sequence[str], by: str) -> None:
+    """Every record of both sides is bound, so that the join holds when one of them changes or goes."""
+    store.decisions.collection.delete_many({"_id": {"$in": [_pair_key(*pair) for pair in product(ones, others)]}})
+    for one, other in {*product(ones, others[:1]), *product(ones[:1], others)}:
+        _decide(store, one, other, by, is_joined=True)
+    _unsettle(store, [ones[0], others[0]])
+
+
+def _pair_key(one: str, other: str) -> str:
+    return "\n".join(sorted((one, other)))
+
+
+def _decide(store: Store, one: str, other: str, by: str, *, is_joined: bool) -> None:
+    store.decisions.put(Decision(key=_pair_key(one, other), records=sorted((one, other)), is_joined=is_joined, by=by))
+
+
+def _unsettle(store: Store, keys: Sequence[str]) -> None:
+    store.records.update_many({"key": {"$in": list(keys)}}, {"$set": {"mark": secrets.token_hex(6)}})

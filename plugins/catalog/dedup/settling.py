@@ -1,0 +1,133 @@
+"""Groups the neighbourhood of changed records again, and keeps the merged records' numbers."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+
+import msgspec
+from pymongo import ReplaceOne, UpdateMany, UpdateOne
+
+from interpi.core.runtime.database import Document
+
+from ..store import Store
+from .grouping import Decisions, Group, grouped
+from .keys import Keys
+
+BATCH = 3000
+_KEYS = msgspec.msgpack.Decoder(Keys)
+
+
+class _Record:
+    __slots__ = ("blocks", "edition", "is_deleted", "key", "keys", "mark", "number", "reasons", "unsettled")
+
+    def __init__(self, document: Document) -> None:
+        self.number: int = document["_id"]
+        self.key: str = document["key"]
+        self.keys = _KEYS.decode(document["keys"])
+        self.blocks: list[int] = document["blocks"]
+        self.unsettled: list[int] = document.get("unsettled", [])
+        self.edition: int = document.get("edition", 0)
+        self.reasons: list[list[str]] = document.get("reasons", [])
+        self.mark: str = document.get("mark", "")
+        self.is_deleted: bool = document.get("deleted", False)
+
+
+def settle(store: Store, advance: Callable[[int], None]) -> int:
+    """Returns how many records were looked at. One process at a time may run it."""
+    decisions = {(each.records[0], each.records[1]): each.is_joined for each in store.decisions.find({})}
+    looked_at = 0
+    while changed := _found(store, {"mark": {"$gt": ""}}, BATCH):
+        records = _neighbourhood(store, changed, decisions)
+        _store_groups(store, records, grouped([each for each in records.values() if not each.is_deleted], decisions))
+        looked_at += len(records)
+        advance(sum(bool(each.mark) for each in records.values()))
+    return looked_at
+
+
+def _found(store: Store, condition: Document, limit: int = 0) -> list[_Record]:
+    return list(map(_Record, store.records.find(condition, {"marc": 0, "stamp": 0}, limit=limit)))
+
+
+def _neighbourhood(store: Store, changed: list[_Record], decisions: Decisions) -> dict[str, _Record]:
+    """Everything that shares a block, a merged record or a join by hand with them, and so on from there."""
+    partners = defaultdict(list)
+    for one, other in (pair for pair, is_joined in decisions.items() if is_joined):
+        partners[one].append(other)
+        partners[other].append(one)
+    records: dict[str, _Record] = {}
+    asked: dict[str, set[object]] = defaultdict(set)
+    while changed:
+        records |= {each.key: each for each in changed}
+        wanted: dict[str, set[object]] = {
+            "blocks": {block for each in changed for block in (*each.blocks, *each.unsettled)},
+            "edition": {each.edition for each in changed if each.edition},
+            "key": {key for each in changed for key in partners.get(each.key, ())},
+        }
+        found = []
+        for field, values in wanted.items():
+            fresh = list(values - asked[field])
+            asked[field] |= values
+            for start in range(0, len(fresh), 50_000):
+                found += _found(store, {field: {"$in": fresh[start : start + 50_000]}})
+        changed = list({each.key: each for each in found if each.key not in records}.values())
+    return records
+
+
+def _numbered(store: Store, records: dict[str, _Record], groups: Sequence[Group]) -> dict[Group, int]:
+    """A number stays with the group that has most of its records. Of two numbers, a group keeps the larger part's."""
+    claims = Counter((records[key].edition, group) for group in groups for key in group.members if records[key].edition)
+
+    def strength(claim: tuple[int, Group]) -> tuple[int, int, int]:
+        return -claims[claim], claim[0], min(records[key].number for key in claim[1].members)
+
+    numbers: dict[Group, int] = {}
+    taken: set[int] = set()
+    for number, group in sorted(claims, key=strength):
+        if number not in taken and group not in numbers:
+            numbers[group] = number
+            taken.add(number)
+    for group in (group for group in groups if group not in numbers):
+        # The number of a record that has never been in a group has never named one.
+        unused = [records[key].number for key in group.members if not records[key].edition]
+        numbers[group] = min(unused) if unused else store.new_numbers(1)[0]
+    return numbers
+
+
+def _store_groups(store: Store, records: dict[str, _Record], groups: Sequence[Group]) -> None:
+    """Marks are cleared last, so that after a crash the same neighbourhood is grouped again."""
+    numbers = _numbered(store, records, groups)
+    live, stale, alone = set(numbers.values()), {each.edition for each in records.values() if each.mark}, []
+    changes: list[UpdateOne | UpdateMany] = []
+    redirects = {}
+    for group, number in numbers.items():
+        reasons = defaultdict(list)
+        for one, other, step in group.reasons:
+            reasons[other].append([one, step])
+        for record in map(records.__getitem__, group.members):
+            if record.edition and record.edition not in live:
+                redirects[record.edition] = number
+            if record.edition != number:
+                stale |= {record.edition, number}
+            if not record.edition and len(group.members) == 1:
+                alone.append(record.number)
+            elif (record.edition, record.reasons) != (number, reasons[record.key]):
+                changes.append(
+                    UpdateOne({"_id": record.number}, {"$set": {"edition": number, "reasons": reasons[record.key]}})
+                )
+    store.mark_stale(sorted(stale - {0}))
+    if redirects:
+        store.redirects.bulk_write([ReplaceOne({"_id": old}, {"into": new}, True) for old, new in redirects.items()])
+    store.records.bulk_write([*changes, *_clearing(records.values(), set(alone))])
+
+
+def _clearing(records: Iterable[_Record], alone: set[int]) -> list[UpdateMany]:
+    """Most records are new and alone, and get their number in the write that clears their mark."""
+    marked = defaultdict(list)
+    for record in (record for record in records if record.mark):
+        marked[record.mark, record.number in alone].append(record.number)
+    changes = []
+    for (mark, is_alone), numbers in marked.items():
+        kept = {name: {"$cond": [{"$eq": ["$mark", mark]}, "$$REMOVE", f"${name}"]} for name in ("mark", "unsettled")}
+        changes.append(
+            UpdateMany({"_id": {"$in": numbers}}, [{"$set": kept | ({"edition": "$_id"} if is_alone else {})}])
+        )
+    return changes

@@ -1,0 +1,93 @@
+"""Reads the coded parts of a bibliographic record, also where an export has squeezed their spaces."""
+
+import re
+
+from interpi.core.errors import translatable
+from interpi.core.transfer.formats import RecordError
+from interpi.plugins.marc21 import Field, MarcRecord
+
+KINDS = {
+    "book": translatable("book"),
+    "serial": translatable("periodical"),
+    "article": translatable("article or chapter"),
+    "score": translatable("printed music"),
+    "map": translatable("map"),
+    "audio": translatable("sound recording"),
+    "video": translatable("film"),
+    "software": translatable("computer file"),
+    "picture": translatable("picture"),
+    "other": translatable("other material"),
+}
+_BY_TYPE = {
+    **{"c": "score", "d": "score", "e": "map", "f": "map", "i": "audio", "j": "audio"},
+    **{"g": "video", "m": "software", "k": "picture"},
+}
+_STATUS_TYPE_LEVEL = re.compile("[acdnp][acdefgijkmoprtz][a-z ]")
+YEAR = re.compile("(?<![0-9])(1[0-9]{3}|20[0-9]{2})(?![0-9])")
+_ONLINE = re.compile("online|en ligne|on-line", re.IGNORECASE)
+_TRAILING = re.compile(r"[\s,:;/=]+$|(?<=[^\W\d]{3})\.$|(?<=[0-9)\]])\.$")
+_NOT_FILED = re.compile("<<|>>|[\x98\x9c]")
+
+
+def check_and_mend(record: MarcRecord) -> None:
+    """Raises `RecordError`."""
+    if not (len(record.leader) == 24 and _STATUS_TYPE_LEVEL.match(record.leader, 5)):
+        found = _STATUS_TYPE_LEVEL.search(record.leader)
+        record.warnings.append("The leader is malformed, so it is built again from what can be read of it.")
+        record.leader = f"00000{found[0] if found else 'nam'} a2200000   4500"
+    if record.leader[6] == "z":
+        raise RecordError("This is an authority record. Load it with `interpi import`.", record.number)
+    if record.leader[5] != "d" and not text_of(record, "245", "abknp"):
+        raise RecordError("The record has no title (field 245).", record.number)
+
+
+def bare(text: str) -> str:
+    """Without the punctuation that only leads on to the next subfield."""
+    return _TRAILING.sub("", _NOT_FILED.sub("", text)).strip()
+
+
+def values_of(record: MarcRecord, tags: str, codes: str) -> list[str]:
+    wanted = tags.split()
+    return [value for field in record.fields if field.tag in wanted for value in field.values(codes)]
+
+
+def joined(field: Field, codes: str) -> str:
+    return bare(" ".join(field.values(codes)))
+
+
+def text_of(record: MarcRecord, tag: str, codes: str) -> str:
+    return next((joined(field, codes) for field in record.fields if field.tag == tag), "")
+
+
+def imprint_of(record: MarcRecord) -> Field:
+    published = (f for f in record.fields if f.tag == "260" or (f.tag == "264" and f.indicators[1:] == "1"))
+    return next(published, None) or next(iter(record.tagged("264")), Field("260", "  "))
+
+
+def kind_of(record: MarcRecord) -> str:
+    material, level = record.leader[6], record.leader[7]
+    if material in "at":
+        return "article" if level in "ab" else "serial" if level in "si" else "book"
+    return _BY_TYPE.get(material, "other")
+
+
+def is_online(record: MarcRecord) -> bool:
+    """A printed book with a link to its scan is not."""
+    fixed = record.control("008")
+    form = fixed[29 if record.leader[6] in "efgkor" else 23] if len(fixed) == 40 else ""
+    if form == "o" or (form == "s" and record.leader[6] in "at") or _ONLINE.search(text_of(record, "300", "a")):
+        return True
+    carriers = [field.data[:2] for field in record.fields if field.tag == "007"] or values_of(record, "338", "b")
+    return set(carriers) == {"cr"} and not re.search("[0-9]{2}", text_of(record, "300", "a"))
+
+
+def year_of(record: MarcRecord) -> int:
+    found = YEAR.fullmatch(record.control("008")[7:11]) or YEAR.search(imprint_of(record).first("c"))
+    return int(found[0]) if found else 0
+
+
+def language_of(record: MarcRecord) -> str:
+    fixed = record.control("008")
+    coded = fixed[35:38] if len(fixed) >= 38 else "".join(re.findall("[a-z]{3}(?=.{0,2}$)", fixed[18:])[:1])
+    codes = (coded, *(text[:3].lower() for text in values_of(record, "041", "a")))
+    return next((code for code in codes if re.fullmatch("[a-z]{3}", code) and code not in ("und", "zxx", "mul")), "")

@@ -1,0 +1,161 @@
+"""Turns the core's query tree into clauses of the catalogue's index, and says what comes first."""
+
+import re
+from collections.abc import Collection, Iterator
+
+from interpi.core.entities.access import Audience
+from interpi.core.entities.dating import date_range
+from interpi.core.entities.headings import name_of
+from interpi.core.entities.keys import is_name_key
+from interpi.core.errors import translatable
+from interpi.core.knowledge_base import KnowledgeBase
+from interpi.core.search.criteria import MAX_TERM_WORDS, text_clause, tokens_of
+from interpi.core.search.documents import MAX_KEYWORD_LENGTH, name_bag
+from interpi.core.search.folding import words
+from interpi.core.search.index import KEY, Between, Clause, Either, Every, OneOf, Token, Tokens, Weights
+from interpi.core.search.query import MAX_QUERY_TERMS, And, AndNot, Comparison, Match, Or, Query, QueryError, Term
+
+from .documents import FACETS, HELD_STEPS, STEMMED, WORDED
+from .numbers import standard_number
+from .stemming import stem
+from .store import edition_number
+
+MAX_EXPANDED_WORDS, MAX_NAME_WORDS, MAX_ENTITIES = 8, 4, 20
+WIDELY_HELD: Weights = [(OneOf("held", (str(step),)), 1.0) for step in HELD_STEPS]
+# What the dialects call them, for the entities.
+_ALIASES = {
+    **dict.fromkeys(("name-d", "preferred", "preferred-d"), "title"),
+    **dict.fromkeys(("name", "name-o", "name-r", "name-k", "name-u"), "author"),
+    **dict.fromkeys(("name-p", "name-g"), "subject"),
+    "begin": "year",
+}
+_LINKS = {"any": ("by", "about"), "author": ("by",), "subject": ("about",)}
+
+
+def linking(base: KnowledgeBase, entity_ids: Collection[str], *ways: str) -> Clause:
+    """Links are kept as they were written, so the order of loading and later merges do not matter."""
+    keys = sorted(key for key in base.reader.keys_meaning(entity_ids) if not is_name_key(key))
+    return OneOf("link", tuple(f"{way} {key}" for way in ways for key in keys))
+
+
+def _stems(field: str, found: list[str]) -> Clause:
+    return Every(tuple(Tokens(STEMMED[field], (Token(stem(word)),)) for word in found))
+
+
+class Compiler:
+    """With `is_lenient`, as for people, a word finds its other forms, and a name finds its entity's works."""
+
+    def __init__(self, base: KnowledgeBase, *, is_lenient: bool) -> None:
+        self._base, self._is_lenient = base, is_lenient
+        self._terms = 0
+
+    def compile(self, query: Query) -> Clause:
+        match query:
+            case And(operands):
+                plain = [each for each in operands if self._is_plain(each)]
+                if len(plain) > 1 and len({each.criterion for each in plain if isinstance(each, Term)}) == 1:
+                    texts = [each for each in plain if isinstance(each, Term)]
+                    together = Term(texts[0].criterion, " ".join(each.text for each in texts))
+                    operands = (together, *(each for each in operands if each not in plain))
+                return Every(tuple(map(self.compile, operands)))
+            case Or(operands):
+                return Either(tuple(map(self.compile, operands)))
+            case AndNot(wanted, unwanted):
+                return Every((self.compile(wanted),), (self.compile(unwanted),))
+            case Term():
+                self._terms += 1
+                if self._terms > MAX_QUERY_TERMS:
+                    message = translatable("The query has more than %(limit)s terms.")
+                    raise QueryError(message, query.position, code=6, limit=MAX_QUERY_TERMS)
+                return self._term(query)
+
+    def _is_plain(self, query: Query) -> bool:
+        is_words = isinstance(query, Term) and query.match is Match.WORDS and not (query.truncated or query.adjacent)
+        return self._is_lenient and is_words and isinstance(query, Term) and query.criterion in STEMMED
+
+    def _term(self, term: Term) -> Clause:
+        criterion = _ALIASES.get(term.criterion, term.criterion)
+        if criterion == "year":
+            return _years(term)
+        if term.comparison is not Comparison.EQUAL:
+            raise QueryError(translatable("Only dates can be compared as earlier or later."), term.position, 117)
+        if criterion in FACETS:
+            return OneOf(criterion, (term.text,))
+        if criterion in ("link-by", "link-about"):
+            is_public = self._base.reader.get_many([term.text], Audience.PUBLIC, all_links=False)
+            return linking(self._base, [term.text] if is_public else [], criterion.removeprefix("link-"))
+        if criterion in ("id", "identifier"):
+            return _numbered(term.text)
+        if criterion not in WORDED:
+            message = translatable("There is no search criterion “%(name)s”.")
+            raise QueryError(message, term.position, code=114, name=term.criterion)
+        found = [token.text for token in tokens_of(term)]
+        ways = [self._worded(criterion, found) if found and self._is_plain(term) else text_clause(term, criterion)]
+        return (
+            Either((*ways, _numbered(term.text)))
+            if criterion == "any" and re.search("[0-9]{3}", term.text)
+            else ways[0]
+        )
+
+    def _worded(self, field: str, found: list[str]) -> Clause:
+        ways = [_stems(field, found)]
+        if field in _LINKS and len(found) <= MAX_EXPANDED_WORDS:
+            ways += (Every((named, _stems(field, rest))) for named, rest in self._names_among(field, found))
+        return Either(tuple(ways))
+
+    def _names_among(self, field: str, found: list[str]) -> Iterator[tuple[Clause, list[str]]]:
+        """For each run of words that is an entity's name: what finds its works, and the remaining words."""
+        base = self._base
+        for start, end in ((s, e) for s in range(len(found)) for e in range(s + 1, len(found) + 1)):
+            if end - start > MAX_NAME_WORDS and end - start < len(found):
+                continue
+            if not (ids := base.search.named(found[start:end], Audience.PUBLIC, MAX_ENTITIES)):
+                continue
+            views = base.reader.get_many(ids, Audience.PUBLIC, all_links=False)
+            others = (v.target(r.link) for v in views for r in v.entity.relations if r.role == "other-identity")
+            entities = {v.id: v.entity for v in views} | {other.id: other.entity for other in others if other}
+            # Many records give a heading without its number.
+            headings = dict.fromkeys(name_of(each.preferred(), each.entity_class) for each in entities.values())
+            places = ("author", "subject") if field == "any" else (field,)
+            spelled = (text_clause(Term(field, text[:200], Match.PHRASE), *places) for text in headings)
+            yield Either((linking(base, entities, *_LINKS[field]), *spelled)), found[:start] + found[end:]
+
+
+def _numbered(text: str) -> Clause:
+    compact = text.strip().lower()
+    forms = [standard_number(text), f"local:{compact}", re.sub("^(cnb|oclc|uuid)[:\\s]*0*(?=.)", r"\1:", compact)]
+    forms += [compact] if compact.startswith("uuid:") else []
+    return Either((OneOf("number", tuple(filter(None, forms))), OneOf(KEY, (edition_number(compact),))))
+
+
+def _years(term: Term) -> Clause:
+    earliest, latest = date_range(term.text)
+    if not (earliest or latest):
+        raise QueryError(translatable("“%(value)s” cannot be read as a date."), term.position, 125, value=term.text)
+    low, high = (int(date[:4]) if date[:4].isdigit() else bound for date, bound in ((earliest, 1), (latest, 9999)))
+    bounds = {
+        Comparison.BEFORE: (1, low - 1),
+        Comparison.UNTIL: (1, high),
+        Comparison.SINCE: (low, 9999),
+        Comparison.AFTER: (high + 1, 9999),
+    }
+    return Between("year", *bounds.get(term.comparison, (low, high)))
+
+
+def weights(typed: str) -> Weights:
+    """An exact title or author, then a phrase, then words. Each weight is above the sum of those after it."""
+    found = words(typed)[:MAX_TERM_WORDS]
+    if not found:
+        return WIDELY_HELD
+    phrase = tuple(map(Token, found))
+    exact = (f"title {' '.join(found)}"[:MAX_KEYWORD_LENGTH], f"author {name_bag(found)}")
+    in_headings = Every(tuple(Either((_stems("title", [word]), _stems("author", [word]))) for word in found))
+    return [
+        (OneOf("exact", exact), 128),
+        (Either((Tokens("title", phrase), Tokens("author", phrase))), 64),
+        (in_headings, 32),
+        (_stems("subject", found), 16),
+        (Tokens("any", phrase), 8),
+        (Every(tuple(Tokens("any", (token,)) for token in phrase)), 4),
+        *WIDELY_HELD,
+    ]

@@ -1,0 +1,114 @@
+"""One base's catalogue: its store and its index, kept in step."""
+
+import secrets
+import threading
+from collections.abc import Callable, Sequence
+
+import msgspec
+from pymongo import UpdateOne
+
+from interpi.core.knowledge_base import KnowledgeBase
+from interpi.core.runtime.lease import is_leased, leased
+from interpi.core.search.index import Batch, Index
+
+from .dedup.keys import blocks_of, keys_of
+from .dedup.settling import settle
+from .documents import SCHEMA, document
+from .edition import Edition
+from .store import Store, unpacked
+
+LOCK = "catalog"
+READ_BATCH = 2000
+COMMIT_AFTER = 40_000
+
+Advance = Callable[[int], None]
+_open: dict[KnowledgeBase, "Catalog"] = {}
+_opening = threading.Lock()
+
+
+def catalog_of(base: KnowledgeBase) -> "Catalog":
+    with _opening:
+        if base not in _open:
+            _open[base] = Catalog(base)
+            base.closing.callback(_open.pop, base)
+        return _open[base]
+
+
+def _unobserved(count: int) -> None:
+    pass
+
+
+class Catalog:
+    def __init__(self, base: KnowledgeBase) -> None:
+        self.store = Store(base.database)
+        self._locks = base.database.locks
+        self._index = base.open_index(SCHEMA)
+        self._has_index = False
+
+    @property
+    def index(self) -> Index:
+        """An empty catalogue gets its index at once. Any other waits for `catch_up`."""
+        if not self._has_index:
+            if self.store.is_empty() and not self._index.is_current():
+                self._rebuild(_unobserved)
+            self._has_index = True
+        return self._index
+
+    def editions(self, numbers: Sequence[int]) -> list[Edition]:
+        """Those that still have records, in the same order."""
+        members, directory = self.store.members(numbers), self.store.directory()
+        return [Edition(number, members[number], directory) for number in numbers if number in members]
+
+    def is_behind(self) -> bool:
+        if self.store.is_empty() or is_leased(self._locks, LOCK):
+            return False
+        is_waiting = self.store.records.find_one({"mark": {"$gt": ""}}, ["_id"]) or self.store.stale.find_one(
+            {}, ["_id"]
+        )
+        return bool(is_waiting) or not self._index.is_current()
+
+    def catch_up(self, grouped: Advance = _unobserved, indexed: Advance = _unobserved, wait_seconds: float = -1) -> int:
+        """Group and index what has changed. Returns how many records were looked at. Raises `TimeoutError`."""
+        with leased(self._locks, LOCK, wait_seconds):
+            looked_at = settle(self.store, grouped)
+            if not self._index.is_current():
+                self._rebuild(indexed)
+            self._index_stale(indexed)
+        return looked_at
+
+    def start_again(self, advance: Advance) -> None:
+        """Derive every record's keys afresh. Numbers and decisions stay."""
+        last, records, mark = 0, self.store.records, secrets.token_hex(6)
+        while found := list(records.find({"_id": {"$gt": last}}, ["marc", "deleted"]).sort("_id").limit(READ_BATCH)):
+            changes = []
+            for each in found:
+                keys = keys_of(unpacked(each["marc"]))
+                derived = {"keys": msgspec.msgpack.encode(keys), "blocks": [] if "deleted" in each else blocks_of(keys)}
+                changes.append(
+                    UpdateOne({"_id": each["_id"], "marc": each["marc"]}, {"$set": derived | {"mark": mark}})
+                )
+            records.bulk_write(changes)
+            last = found[-1]["_id"]
+            advance(len(found))
+
+    def _put(self, batch: Batch, numbers: Sequence[int]) -> None:
+        editions = {each.number: each for each in self.editions(numbers)}
+        for number in numbers:
+            batch.replace(number, [document(editions[number])] if number in editions else [])
+
+    def _rebuild(self, advance: Advance) -> None:
+        covered = [each["_id"] for each in self.store.stale.find({}, ["_id"])]
+        with self._index.rebuilding() as batch:
+            for numbers in self.store.editions(READ_BATCH):
+                self._put(batch, numbers)
+                advance(len(numbers))
+        self.store.stale.delete_many({"_id": {"$in": covered}})
+
+    def _index_stale(self, advance: Advance) -> None:
+        while waiting := list(self.store.stale.find({}, limit=COMMIT_AFTER // READ_BATCH)):
+            with self._index.writing(-1) as batch:
+                for each in waiting:
+                    self._put(batch, each["numbers"])
+                    advance(len(each["numbers"]))
+                batch.commit()
+            self.store.stale.delete_many({"_id": {"$in": [each["_id"] for each in waiting]}})

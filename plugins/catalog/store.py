@@ -1,0 +1,136 @@
+"""The catalogue's collections. A merged record is no document: it is the records that carry its number."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+
+import msgspec
+from pymongo import IndexModel, ReturnDocument, UpdateOne
+from pymongo.database import Database
+
+from interpi.core.runtime.database import Document
+from interpi.core.runtime.tables import Table
+from interpi.plugins.marc21 import Field, MarcRecord
+
+MAX_REDIRECTS = 50
+_ID = re.compile("c[0-9]{9}")
+_PACKED = msgspec.msgpack.Decoder(tuple[str, list[Field]])
+
+
+def edition_id(number: int) -> str:
+    return f"c{number:09d}"
+
+
+def edition_number(text: str) -> int:
+    """0 for what is no id."""
+    return int(text[1:]) if _ID.fullmatch(text) else 0
+
+
+def packed(record: MarcRecord) -> bytes:
+    return msgspec.msgpack.encode((record.leader, record.fields))
+
+
+@dataclass(slots=True)
+class Local:
+    """One source's record. `key` is the source and the record's 001."""
+
+    key: str
+    marc: MarcRecord
+    reasons: list[list[str]]
+
+    @property
+    def source(self) -> str:
+        return self.key.partition(" ")[0]
+
+    @property
+    def number(self) -> str:
+        return self.key.partition(" ")[2]
+
+
+class Institution(msgspec.Struct, kw_only=True):
+    """A source, or a library that a union catalogue names by its sigla."""
+
+    code: str = msgspec.field(name="_id")
+    name: str = ""
+    city: str = ""
+    url: str = ""
+    is_union: bool = False
+
+
+class Decision(msgspec.Struct, kw_only=True):
+    key: str = msgspec.field(name="_id")
+    records: list[str]
+    is_joined: bool
+    by: str
+
+
+class Store:
+    """A record's `unsettled` lists the blocks in which its change may matter. `stale` queues numbers for the index."""
+
+    def __init__(self, database: Database[Document]) -> None:
+        self.records = database.catalog_records
+        self.redirects = database.catalog_redirects
+        self.stale = database.catalog_stale
+        self.decisions = Table(database.catalog_decisions, Decision)
+        self.institutions = Table(database.catalog_institutions, Institution)
+        self._meta = database.meta
+
+    def prepare(self) -> None:
+        sparse = (IndexModel(name, sparse=True) for name in ("blocks", "edition", "mark"))
+        self.records.create_indexes([IndexModel("key", unique=True), *sparse])
+
+    def is_empty(self) -> bool:
+        return self.records.find_one({}, ["_id"]) is None
+
+    def new_numbers(self, count: int) -> range:
+        counter = self._meta.find_one_and_update(
+            {"_id": "catalog"}, {"$inc": {"last": count}}, upsert=True, return_document=ReturnDocument.AFTER
+        )
+        assert counter is not None
+        return range(counter["last"] - count + 1, counter["last"] + 1)
+
+    def members(self, numbers: Collection[int]) -> dict[int, list[Local]]:
+        found = defaultdict(list)
+        wanted = {"edition": {"$in": list(numbers)}, "deleted": None}
+        for each in sorted(self.records.find(wanted, ["key", "edition", "marc", "reasons"]), key=lambda d: d["key"]):
+            found[each["edition"]].append(Local(each["key"], unpacked(each["marc"]), each.get("reasons", [])))
+        return found
+
+    def successor(self, number: int) -> int:
+        """The merged record that a retired number leads to, or 0."""
+        for _ in range(MAX_REDIRECTS):
+            if (found := self.redirects.find_one({"_id": number})) is None:
+                return 0
+            number = found["into"]
+            if self.records.find_one({"edition": number, "deleted": None}, ["_id"]):
+                return number
+        return 0
+
+    def editions(self, size: int) -> Iterator[list[int]]:
+        last = 0
+        while found := list(
+            self.records.find({"edition": {"$gt": last}}, {"edition": 1, "_id": 0}).sort("edition").limit(size)
+        ):
+            last = found[-1]["edition"]
+            yield sorted({each["edition"] for each in found})
+
+    def mark_stale(self, numbers: Sequence[int]) -> None:
+        for start in range(0, len(numbers), 5000):
+            self.stale.insert_one({"numbers": list(numbers[start : start + 5000])})
+
+    def enlist(self, codes: Collection[str]) -> None:
+        if codes:
+            changes = [UpdateOne({"_id": code}, {"$setOnInsert": {"name": ""}}, upsert=True) for code in codes]
+            self.institutions.collection.bulk_write(changes)
+
+    def directory(self) -> dict[str, Institution]:
+        return {each.code: each for each in self.institutions.find({})}
+
+
+def unpacked(content: bytes) -> MarcRecord:
+    return MarcRecord(*_PACKED.decode(content))
+
+
+def of_source(name: str) -> Document:
+    return {"key": {"$gt": f"{name} ", "$lt": f"{name}!"}}

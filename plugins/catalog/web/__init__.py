@@ -1,0 +1,42 @@
+"""`/catalog`, and the catalogue's part of other pages."""
+
+from pathlib import Path
+
+from pyramid.config import Configurator
+
+from interpi.core.errors import translatable
+from interpi.core.web.security import Permission
+
+from . import directory, portals, record, results, reviewing
+from .entity import entity_section
+
+__all__ = ["entity_section", "include"]
+
+RECORD = r"/catalog/record/{id:c\d+}"
+
+
+def include(config: Configurator) -> None:
+    portals.portals_in(config.registry.base.settings)  # a wrong setting stops the start
+    config.add_theme_folder(Path(__file__).parents[1])
+    config.add_pages(
+        [
+            ("catalog", "/catalog", "GET", results.search, "catalog/search.html"),
+            ("catalog_portal", "/catalog/portal/{portal}", "GET", results.search, "catalog/search.html"),
+            ("catalog_advanced", "/catalog/advanced", "GET", results.advanced, "catalog/advanced.html"),
+            ("catalog_suggest", "/catalog/suggest", "GET", results.suggest, "json"),
+            ("catalog_institutions", "/catalog/institutions", "GET", directory.listing, "catalog/institutions.html"),
+            ("catalog_record", RECORD, "GET", record.page, "catalog/record.html"),
+            ("catalog_download", f"{RECORD}.{{extension:ris|bib|xml}}", "GET", record.download, None),
+        ]
+    )
+    config.add_pages(
+        [("catalog_review", f"{RECORD}/review", "GET POST", reviewing.review, "catalog/review.html")],
+        Permission.SUPERVISE,
+    )
+    config.add_pages(
+        [("catalog_admin", "/admin/institutions", "GET POST", directory.manage, "catalog/manage.html")],
+        Permission.ADMINISTER,
+    )
+    config.add_menu_item("main", translatable("Catalogue"), "catalog")
+    config.add_menu_item("footer", translatable("Institutions"), "catalog_institutions")
+    config.add_menu_item("admin", translatable("Institutions"), "catalog_admin")

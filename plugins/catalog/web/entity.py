@@ -1,0 +1,32 @@
+"""The works by and about an entity, on its page."""
+
+from markupsafe import Markup
+
+from interpi.core.entities.views import View
+from interpi.core.search.index import IndexUnavailableError
+from interpi.core.web.rendering import render
+from interpi.core.web.request import Request
+
+from ..fields import KINDS
+from ..searching import WIDELY_HELD, linking
+from ..service import catalog_of
+from .results import LINKS
+
+SHOWN = 5
+
+
+def entity_section(request: Request, view: View) -> str | None:
+    catalog, parts = catalog_of(request.base), []
+    if catalog.store.is_empty():
+        return None
+    for way in LINKS:
+        try:
+            hits = catalog.index.ranked(linking(request.base, [view.id], way), WIDELY_HELD, 0, SHOWN)
+        except IndexUnavailableError:
+            return None
+        parts += [(way, hits.total, catalog.editions(hits.keys))] if hits.total else []
+    return (
+        Markup(render(request, "catalog/section.html", {"parts": parts, "view": view, "kinds": KINDS}))
+        if parts
+        else None
+    )

@@ -1,0 +1,156 @@
+import random
+from collections import defaultdict
+from itertools import combinations
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from interpi.core.transfer.source import Source
+from interpi.plugins.catalog.dedup import grouping
+from interpi.plugins.catalog.dedup.keys import blocks_of, keys_of
+from interpi.plugins.catalog.numbers import standard_number
+from interpi.plugins.catalog.service import catalog_of
+from interpi.plugins.marc21 import SYNTAXES, iso2709
+
+from ..people import Client
+from ..support import command
+from .books import book, editions, groups, load_books
+
+ISBN = "$a80-200-0358-4"
+
+
+def records_in(content, syntax="mrk"):
+    return [raw.decode() for raw in SYNTAXES[syntax].records(Source(content))]
+
+
+def grouped(*books):
+    described = ((each.number, keys_of(each)) for each in records_in("".join(books).encode()))
+    members = [SimpleNamespace(key=key, keys=keys, blocks=blocks_of(keys)) for key, keys in described]
+    return sorted("".join(sorted(group.members)) for group in grouping.grouped(members, {}))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("80-200-0358-4 (váz.)", "ean:9788020003584"),
+        ("978 80 200 0358 4", "ean:9788020003584"),
+        ("80-200-0358-5", ""),
+        ("3-13-127283-x", "ean:9783131272836"),
+        ("M-006-45051-0", "ean:9790006450510"),
+        ("1210-0668", "issn:12100668"),
+        ("0000000000", ""),
+    ],
+)
+def test_standard_numbers(text, expected):
+    assert standard_number(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ({}, {"f245": "$aVALKA S MLOKY :$bromán", "f260": "$bNakl. Odeon$c[1986]", "f300": "$a263, [5] stran"}),
+        ({}, {"f245": "$aVálka s mlkoy"}),
+        ({}, {"f100": None}),
+        ({"f020": ISBN}, {"f020": "$a9788020003584", "f100": None, "f300": None, "f260": "$c1986"}),
+        ({"f245": "$aKarel IV.$nDíl II"}, {"f245": "$aKarel 4.$nDíl druhý"}),
+        ({"f015": "$acnb000076873"}, {"f015": "$acnb76873", "f260": None, "f300": None}),
+        ({"f035": "$a(OCoLC)ocm0123"}, {"f035": "$a(OCoLC)123", "f260": None}),
+        ({}, {"f856": "41$uhttps://example.org/scan"}),
+    ],
+)
+def test_one_edition_described_in_two_ways(one, other):
+    assert grouped(book(1, **one), book(2, **other)) == ["12"]
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ({}, {"f245": "$aKrakatit"}),
+        ({"f245": "$aSpisy$nDíl 1"}, {"f245": "$aSpisy$nDíl II"}),
+        ({"f245": "$aSpisy 1"}, {"f245": "$aSpisy 2"}),
+        ({"f245": "$aSpisy$pRomány"}, {"f245": "$aSpisy$pDramata"}),
+        ({"f245": "$aSpisy", "f300": "$a2 sv."}, {"f245": "$aSpisy$n1"}),
+        ({"f250": "$a1. vyd."}, {"f250": "$aDruhé vydání"}),
+        ({}, {"f260": "$bOdeon,$c1987"}),
+        ({}, {"language": "slo"}),
+        ({}, {"f300": "$a1 online zdroj (263 s.)"}),
+        ({}, {"leader": "nim"}),
+    ],
+)
+def test_a_shared_isbn_does_not_join_what_differs(one, other):
+    assert grouped(book(1, f020=ISBN, **one), book(2, f020=ISBN, **other)) == ["1", "2"]
+
+
+def test_a_vague_record_does_not_bridge_two_editions():
+    assert grouped(book(1, f250="$a1. vyd."), book(2), book(3, f250="$a2. vyd.")) == ["12", "3"]
+
+
+def test_a_large_block_is_still_grouped(monkeypatch):
+    monkeypatch.setattr(grouping, "LARGE_BLOCK", 5)
+    volumes = (book(f"{n}{copy}", f245=f"$aSpisy$n{n}") for n in range(30) for copy in "ab")
+    assert grouped(*volumes) == sorted(f"{n}a{n}b" for n in range(30))
+
+
+def test_the_swissbib_labels_in_any_order(base, open_base, shared):
+    def pairs(clusters):
+        return {pair for cluster in clusters for pair in combinations(sorted(cluster), 2)}
+
+    labelled = defaultdict(set)
+    for line in (shared / "data/catalog/swissbib/clusters.tsv").read_text().splitlines()[1:]:
+        labelled[line.split("\t")[1]].add(line.split("\t")[0])
+    assert load_books(base, "ch", shared / "data/catalog/swissbib/records.xml").is_clean
+    found, expected = pairs(editions(base).values()), pairs(labelled.values())
+    print(len(found & expected), "of", len(expected), "pairs among", len(found))
+    assert len(found & expected) >= max(0.92 * len(found), 0.8 * len(expected))
+    records = records_in(shared / "data/catalog/swissbib/records.xml", "marcxml")
+    random.Random(1).shuffle(records)
+    with open_base() as other:
+        for start in range(7):
+            load_books(other, "ch", b"".join(map(iso2709.encode, records[start::7])))
+        assert pairs(editions(other).values()) == found
+
+
+VERSIONS = [{}, {"f250": "$a1. vyd."}, {"f250": "$a2. vyd."}, {"f245": "$aKrakatit"}, {"leader": "dam"}]
+
+
+@settings(max_examples=12)
+@given(st.lists(st.lists(st.tuples(st.integers(1, 5), st.sampled_from(VERSIONS)), min_size=1, max_size=4), max_size=4))
+def test_any_history_ends_as_one_load_of_its_last_state(open_base, loads):
+    with open_base() as base:
+        for load in loads:
+            load_books(base, "a", "".join(book(number, **version) for number, version in load))
+        last = {number: version for load in loads for number, version in load}
+        assert groups(base) == grouped(*(book(n, **v) for n, v in last.items() if "leader" not in v))
+        assert len(Client(base).get("/catalog").html.select(".hit")) == len(groups(base))
+
+
+def test_ids_stay_and_only_the_neighbourhood_is_grouped_again(base):
+    others = "".join(book(f"x{n}", f245=f"$aKniha {n}", f100=None) for n in range(20))
+    load_books(base, "a", book(1) + book(2) + book(3) + book(4, f245="$aKrakatit", f300="$a9 s.") + others)
+    before = {min(numbers): number for number, numbers in editions(base).items()}
+    assert load_books(base, "a", book(1, f245="$aHordubal", f300="$a99 s.")).looked_at == 3
+    assert editions(base)[before["1"]] == {"2", "3"}
+    load_books(base, "a", book(4) + book(2, leader="dam"))
+    kept = next(number for number, numbers in editions(base).items() if numbers == {"3", "4"})
+    assert kept == before["1"]
+    moved = Client(base).get(f"/catalog/record/c{before['4']:09d}", status=301)
+    assert moved.location.endswith(f"/c{kept:09d}")
+    now = editions(base)
+    assert (command(base, "catalog", "dedup").stdout, editions(base)) == ("23 records in 22 merged records\n", now)
+
+
+def test_a_supervisor_sees_why_and_splits_or_joins_for_good(base):
+    load_books(base, "a", book(1, f020=ISBN) + book(2, f020=ISBN) + book(3, f245="$aMloci", f260="$c1999"))
+    supervisor, address = Client(base, "supervisor"), "/catalog/record/c000000001/review"
+    assert "ISBN, ISMN or EAN, title, year" in supervisor.get(address)
+    Client(base, "editor").send(address, 403, split="a 2")
+    supervisor.send(address, 303, split="a 2")
+    supervisor.send(address, 303, other="https://example.org/catalog/record/c000000003")
+    assert groups(base) == ["13", "2"]
+    load_books(base, "a", book(2, f020=ISBN, f500="$aZměna") + book(3, f245="$aMloci!", f260="$c1998"))
+    catalog_of(base).start_again(print)
+    catalog_of(base).catch_up()
+    assert groups(base) == ["13", "2"]
+    assert "a supervisor's decision" in supervisor.get(address).html.text.lower()
