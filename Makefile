@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-opensearch test-crashes test-load opensearch lint benchmark benchmark-catalog translations
+.PHONY: run test test-opensearch test-accessibility test-crashes test-load test-package opensearch lint benchmark benchmark-catalog translations
 
 run: .venv/installed
 	$(BIN)/interpi serve --demo
@@ -12,7 +12,10 @@ test: .venv/installed-dev
 test-opensearch: .venv/installed-dev opensearch
 	TEST_ON_OPENSEARCH=1 $(BIN)/pytest -n 2 --dist loadfile
 
-test-crashes test-load: .venv/installed-dev
+test-accessibility: .venv/installed-dev
+	$(BIN)/pytest -n 2 -m "long or not long" tests/web/test_accessibility.py
+
+test-crashes test-load test-package: .venv/installed-dev
 	$(BIN)/pytest -s -m long tests/long/$(subst -,_,$@).py
 
 opensearch: .venv/opensearch

@@ -9,13 +9,12 @@ from pymongo import MongoClient
 from webtest import TestApp
 
 from interpi.core.knowledge_base import KnowledgeBase
-from interpi.core.runtime.mongod import EmbeddedMongo
 from interpi.core.runtime.settings import Settings
 from interpi.core.web.app import make_app
 
 from .support import import_files, load_demo
 
-pytest_plugins = ["tests.browser", "tests.opensearch.node"]
+pytest_plugins = ["interpi.core.testing", "tests.browser", "tests.opensearch.node"]
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=100, suppress_health_check=list(HealthCheck)
@@ -46,16 +45,7 @@ def yaz():
 
 
 @pytest.fixture(scope="session")
-def mongod(tmp_path_factory):
-    """The address of one real mongod, as a function of the database's name."""
-    server = EmbeddedMongo(tmp_path_factory.mktemp("mongod") / "mongodb")
-    url = server.join()
-    yield lambda name: url.replace("/interpi?", f"/{name}?")
-    server.leave()
-
-
-@pytest.fixture(scope="session")
-def open_base(mongod, usual_back_end, tmp_path_factory):
+def open_base(interpi_mongod, usual_back_end, tmp_path_factory):
     """Opens an empty base. Databases are emptied and used again, because making collections is slow."""
     free = []
 
@@ -67,7 +57,7 @@ def open_base(mongod, usual_back_end, tmp_path_factory):
             free.extend([self.database.name] * self.is_lent)
 
     def opener(values=None, plugins=None):
-        url = mongod(free.pop() if free else f"test_{secrets.token_hex(4)}")
+        url = interpi_mongod(free.pop() if free else f"test_{secrets.token_hex(4)}")
         with MongoClient(url) as client:
             database = client.get_default_database()
             for name in database.list_collection_names():

@@ -14,6 +14,7 @@ from interpi.core.entities.codelists import usual_subclass
 from interpi.core.entities.incoming import Incoming
 from interpi.core.entities.model import Designation, Entity, Identifier, Link, Relation, Supplement
 from interpi.core.entities.workflow import Action
+from interpi.core.testing import config_file, running_server
 from interpi.core.transfer.exporting import written
 from interpi.core.transfer.formats import Export
 from interpi.core.transfer.importing import Importer
@@ -121,28 +122,11 @@ def command(base_or_folder, *arguments, **options):
 def global_options(base_or_folder):
     if isinstance(base_or_folder, Path):
         return ["--data", str(base_or_folder)]
-    settings = base_or_folder.settings
-    lines = [f"{key} = {value}".replace("%", "%%") for key, value in settings.values.items()]
-    (settings.data_dir / "test.ini").write_text("\n".join(["[app:main]", *lines]))
-    return ["--config", str(settings.data_dir / "test.ini")]
+    return ["--config", str(config_file(base_or_folder.settings))]
 
 
-@contextmanager
 def serving(base_or_folder, *arguments):
-    """A real `interpi serve` on free ports. It has `url`, and `printed` up to that address."""
-    started = [INTERPI, *global_options(base_or_folder), "serve", "--port", "0", "--z3950-port", "0", *arguments]
-    with subprocess.Popen(started, stdout=subprocess.PIPE, text=True) as server:
-        try:
-            server.printed = ""
-            while "is running at" not in server.printed:
-                line = server.stdout.readline()
-                assert line, f"the server stopped after printing: {server.printed}"
-                server.printed += line
-            server.url = line.split()[-1].rstrip("/")
-            yield server
-        finally:
-            server.terminate()
-            server.wait(60)
+    return running_server([INTERPI, *global_options(base_or_folder)], *arguments)
 
 
 def eventually(check, seconds=60):

@@ -58,7 +58,8 @@ def render(request: Request, template: str, values: Mapping[str, Any]) -> str:
         return str(request.route_path("entity", id=entity_id, _query=query))
 
     def menu(name: str) -> list[tuple[str, str]]:
-        items = (item[1:] for item in request.registry.menu if item[0] == name)
+        # What everyone sees comes first, and so keeps its place after a login.
+        items = sorted((item[1:] for item in request.registry.menu if item[0] == name), key=lambda item: bool(item[2]))
         return [(title, route) for title, route, needed in items if not needed or request.may(needed)]
 
     shared = {

@@ -51,7 +51,14 @@ USE: Mapping[int, tuple[str, ...]] = {
     **{2070 + level: (f"level_{level}",) for level in range(1, 7)},
 }
 _COMPARISONS = dict(enumerate(Comparison, 1))
-_SORTS = {2051: SortBy.CLASS, 2052: SortBy.SUBCLASS, 2054: SortBy.NAME, 4: SortBy.NAME, 1012: SortBy.CHANGED, 30: SortBy.CREATED}
+_SORTS = {
+    2051: SortBy.CLASS,
+    2052: SortBy.SUBCLASS,
+    2054: SortBy.NAME,
+    4: SortBy.NAME,
+    1012: SortBy.CHANGED,
+    30: SortBy.CREATED,
+}
 
 # For each type: the values that are understood, and the Bib-1 diagnostic for any other.
 _SUPPORTED = {

@@ -14,6 +14,7 @@ from interpi.core.entities.identifiers import from_address
 from interpi.core.entities.incoming import Incoming
 from interpi.core.entities.validation import count_sentences
 from interpi.core.errors import InputError
+from interpi.core.transfer.xml import clean
 
 from .columns import plain
 
@@ -21,6 +22,7 @@ SCHEMES = ("national", "viaf", "isni", "wikidata", "orcid", "ico")
 CLASSIFYING = {"category": "p", "field": "p", "country": "g"}
 _SINGLE = ("name", "surname", "forename", "description")
 _BAR = re.compile(r"(?<!\\)\|")
+_FORMATTED_YEAR = re.compile(r"([12])[\s.,]?([0-9]{3})(?:[.,]0+)?")
 _EXCEL_EPOCH = date(1899, 12, 30)
 _CLASSES = {
     **{
@@ -68,7 +70,7 @@ def upward_role(entity_class: str) -> str:
 
 def to_incoming(fields: Sequence[str], texts: Sequence[str], defaults: Defaults) -> Incoming:
     cells: Cells = defaultdict(list)
-    for field, text in zip(fields, texts, strict=False):
+    for field, text in zip(fields, map(clean, texts), strict=False):
         parts = [text] if field in _SINGLE else _parts(text, field)
         cells[field] += filter(None, map(str.strip, parts))
     stated = cells["subclass"] or cells["class"]
@@ -106,6 +108,8 @@ def _names(cells: Cells, entity_class: str) -> list[m.Designation]:
         preferred = designation_from((cells["name"] or cells["forename"]).pop(0), entity_class)
     else:
         raise InputError("The row has no name.")
+    if plain(preferred.main) in ("", "celkem", "soucet", "total", "sum") and not preferred.secondary:
+        raise InputError(f"“{preferred.main}” is no name. Take totals and rulers out of the table.")
     preferred.preferred = True
     if cells["dates"] and entity_class == "o" and not preferred.supplements:
         preferred.supplements = [m.Supplement("chronological", cells["dates"][0])]
@@ -116,6 +120,13 @@ def _names(cells: Cells, entity_class: str) -> list[m.Designation]:
 def _dating(text: str, warnings: list[str]) -> m.Dating:
     """A day comes out the same in each way that Excel writes it: as a serial number, in ISO 8601, or with a time."""
     text = re.sub(r"[ T]0?0:00(:00)?$", "", text)
+    if digits := _FORMATTED_YEAR.fullmatch(text):
+        text = digits[1] + digits[2]
+    if (slashed := re.fullmatch("([0-9]{1,2})/([0-9]{1,2})/([0-9]{4})", text)) and int(slashed[1]) != int(slashed[2]):
+        if int(slashed[2]) > 12:
+            raise InputError(f"“{text}” has its month first, so other dates may too. Write them as day. month. year.")
+        if int(slashed[1]) <= 12:
+            warnings.append(f"“{text}” is read with its day first.")
     if re.fullmatch("[0-9]{5}", text):
         text = str(_EXCEL_EPOCH + timedelta(days=int(text)))
     dating = read_dating(text)

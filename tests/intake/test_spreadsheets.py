@@ -74,6 +74,11 @@ def test_excel_and_czech_dates(demo, day):
     assert read(demo, as_xlsx([PEOPLE[0], ["Šťastná", "Růžena", day]])) == read(demo, as_csv(PEOPLE))[1:]
 
 
+@pytest.mark.parametrize("year", ["1 938", "1\xa0938", "1.938", "1,938", "1938.0", "1 938,00"])
+def test_a_year_formatted_as_a_number(demo, year):
+    assert read(demo, as_csv([["name", "died"], ["Jan", year]]))[0][0].events[0].dating.text == "1938"
+
+
 def test_what_a_row_becomes(base):
     assert import_files(base, as_csv(PEOPLE)).is_clean
     painter = only(base, "zak").entity
@@ -124,12 +129,14 @@ def test_own_numbers_never_let_one_museum_overwrite_another(base):
         ("název\nPraha\n", "does not say what it describes"),
         ("name;class\nPraha;x\n", "no class or subclass"),
         ("name,class\nNovák, Jan,o\n", "more cells than the header"),
+        ("name;born\nJan;3/22/1950\n", "month first"),
+        ("name;born\nCelkem;\n", "is no name"),
         ("name;class;isni\nJan;o;1,2E+15\n", "Excel has rounded"),
         ('name;class\n"Jan;o\nEva;o\nIva;o\n', "never closed"),
         (as_xlsx(PEOPLE)[:-200], "no whole xlsx"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "Save it as .xlsx"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_a_bad_table_is_refused_with_its_cause(base, content, cause):
     report = import_files(base, content)

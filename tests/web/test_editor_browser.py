@@ -1,6 +1,5 @@
 import email
 import email.policy
-import socket
 from urllib.parse import urlsplit
 
 import pytest
@@ -12,7 +11,7 @@ from interpi.core.web.editor.forms import FORMS
 
 from ..entities.full import full_entity
 from ..people import PASSWORD, add_account, link_in, log_in
-from ..support import ROOT, edit, entity, import_files, load, load_demo, only, rename, serving
+from ..support import ROOT, edit, entity, free_port, import_files, load, load_demo, only, serving
 from .test_privacy import picture
 
 READ_CONTROLS = "l => l.map(n => document.getElementsByName(n)[0]).map(c => c.type == 'checkbox' ? c.checked : c.value)"
@@ -27,8 +26,7 @@ class Mailbox(list):
 @pytest.fixture(scope="module")
 def world(browser, open_base):
     """A server on the demonstration data, which sends its mail to a real SMTP server."""
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
+    port = free_port()
     smtp = Controller(mailbox := Mailbox(), hostname="127.0.0.1", port=port)
     smtp.start()
     with open_base({"mail.host": "127.0.0.1", "mail.port": str(port)}) as base:
@@ -196,26 +194,3 @@ def test_merging_side_by_side_and_undoing_it(open_page, world):
     page.get_by_role("link", name=gone).click()
     press(page, "Undo the merge")
     assert (world.store.get(gone).state, len(world.store.get(kept).latest.designations)) == ("ir", 1)
-
-
-@pytest.mark.parametrize(("width", "locale"), [(1280, "en"), (320, "cs")])
-def test_pages_behind_the_login_meet_wcag(open_page, world, accessibility_faults, width, locale):
-    one, other, revised = load(world, *(entity(f"{name} {width}") for name in ("One", "Other", "Revised")))
-    edit(world, revised, rename("Changed"), approve=False)
-    capek = only(world, "@attr 1=1007 Q155855").id
-    for login, addresses in {
-        "supervisor": [
-            "/edit",
-            f"/edit/{capek}",
-            f"/edit/{revised}/review",
-            f"/edit/{revised}/history",
-            f"/edit/{one}/merge?other={other}",
-            "/edit/guide",
-            "/account",
-        ],
-        "admin": ["/admin", "/admin/users/editor", "/register"],
-    }.items():
-        page = log_in(open_page(world.url, viewport={"width": width, "height": 800}, locale=locale), login)
-        for address in addresses:
-            page.goto(address)
-            assert accessibility_faults(page) == [], address

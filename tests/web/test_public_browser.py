@@ -2,7 +2,7 @@ import pymarc
 import pytest
 from playwright.sync_api import expect
 
-from ..support import only, serving
+from ..support import serving
 
 
 @pytest.fixture(scope="module")
@@ -34,20 +34,3 @@ def test_a_suggestion_is_chosen_by_keyboard(open_page, url):
     page.keyboard.press("ArrowDown")
     page.keyboard.press("Enter")
     expect(page.locator("h1")).to_have_text("Smetana, Bedřich, 1824-1884")
-
-
-@pytest.mark.parametrize(("width", "locale"), [(1280, "en"), (320, "cs")])
-def test_pages_meet_wcag(open_page, url, demo, accessibility_faults, width, locale):
-    page = open_page(url, viewport={"width": width, "height": 800}, locale=locale)
-    entities = [f"/entity/{only(demo, f'@attr 1=1007 {number}').id}" for number in ("Q155855", "Q1085")]
-    for address in (
-        "/",
-        "/search?q=praha&class=o",
-        "/search?q=smetna",
-        "/search/advanced",
-        "/browse/k",
-        "/x",
-        *entities,
-    ):
-        page.goto(address)
-        assert accessibility_faults(page) == [], address

@@ -10,7 +10,7 @@ from ...entities.merging import UNMERGE
 from ...entities.record import Record
 from ...entities.workflow import Action, next_state
 from ...entities.writer import CANCELLATION_REQUEST, STATE_ACTIONS
-from ...errors import InterpiError, translatable
+from ...errors import InputError, InterpiError, translatable
 from ..notices import redirect
 from ..public.entity import download
 from ..request import Request
@@ -92,7 +92,9 @@ def act(request: Request) -> Response:
 def approve_many(request: Request) -> Response:
     """Each record is named with the revision that the supervisor saw, as `id/revision`."""
     chosen = [text.partition("/") for text in request.texts_of("record")]
-    if len(chosen) > MAX_APPROVED_AT_ONCE or not all(r.isdecimal() and len(r) < 10 for _, _, r in chosen):
+    if len(chosen) > MAX_APPROVED_AT_ONCE:
+        raise InputError(translatable("Approve at most %(limit)s records at once."), limit=MAX_APPROVED_AT_ONCE)
+    if not all(r.isdecimal() and len(r) < 10 for _, _, r in chosen):
         raise HTTPBadRequest
     refusals = []
     for entity_id, _, revision in chosen:

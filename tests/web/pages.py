@@ -1,0 +1,50 @@
+"""One address for each page of the site, by who opens it."""
+
+from interpi.core.transfer.source import Source
+from interpi.plugins.catalog import demo as demo_books
+from interpi.plugins.duplicates.scanning import scan
+from interpi.plugins.harvest.sources import Sources
+from interpi.plugins.mapping import aligning, review, vocabulary
+
+from ..intake.provider import deleted, harvest, page, person, scripted
+from ..intake.test_mapping import skos
+from ..intake.test_uploads import uploaded
+from ..people import Client, add_account
+from ..support import edit, entity, load, load_demo, only, rename
+
+
+def fill(base):
+    load_demo(base)
+    demo_books.load(base)
+    for login in ("admin", "editor"):
+        add_account(base, login)
+    capek, praha = (only(base, f"@attr 1=1007 {number}").id for number in ("Q155855", "Q1085"))
+    twin, revised = load(base, entity("Karel Capek", dates="1890-"), entity("Nováková, Eva"))
+    edit(base, revised, rename("Svobodová"), approve=False)
+    scan(base)
+    theirs = vocabulary.from_file(Source(skos("a", ("music", "hudba", 's:definition "The art of sound."@en'))), print)
+    review.Review(base).propose(theirs, aligning.align(theirs, vocabulary.from_base(base, theirs)))
+    with scripted() as server:
+        harvest(base, server, page(1, person(2, "<"), deleted(3)), name="muzeum")
+    Sources(base).providers.set("muzeum", every_hours=0)
+    upload = uploaded(Client(base, "supervisor"), "název;třída;barva\nKolín;g\nX;?\n".encode()).location
+    return {
+        "": f"""/ /search?q=praha&class=o /search?q=smetna /search/advanced /browse /browse/k
+            /entity/{capek} /entity/{praha}
+            /x /data /vocabularies /sparql /login /register /password /catalog?q=capek&institution=demo-kraj
+            /catalog/advanced /catalog/institutions /catalog/record/c000000001""".split(),
+        "supervisor": f"""/edit /edit/mine /edit/waiting /edit/new /edit/guide /edit/{capek} /edit/{revised}/review
+            /edit/{revised}/history /edit/{capek}/merge?other={twin} /edit/duplicates /edit/mappings /edit/import
+            {upload[upload.index("/edit") :]} /catalog/record/c000000001/review
+            /account /account/bookmarks /account/tokens""".split(),
+        "admin": [
+            "/admin",
+            "/admin/new",
+            "/admin/users/editor",
+            "/admin/log",
+            "/admin/harvests",
+            "/admin/harvests/muzeum",
+            "/admin/institutions",
+            "/admin/institutions?code=demo-kraj",
+        ],
+    }
