@@ -23,7 +23,7 @@ def carried_over(stored: Entity, sent: Entity, returned: Entity) -> Entity:
     result: Entity = _merged(
         stored, replace(sent, originals=stored.originals), replace(returned, originals=stored.originals)
     )
-    if result is stored and sent.originals == returned.originals:
+    if result == stored and sent.originals == returned.originals:
         return stored
     brought = {original.format for original in returned.originals}
     originals = [*returned.originals, *(each for each in stored.originals if each.format not in brought)]

@@ -45,7 +45,8 @@ def _properties(view: View) -> Iterator[tuple[NamedNode, Node]]:
         (RDFS.label, text(view.heading())),
     )
     if kind == "o" and name.secondary:
-        yield from ((FOAF.familyName, text(name.main)), (FOAF.givenName, text(name.secondary)))
+        # These two are in every version of FOAF, and familyName and givenName only in the later ones.
+        yield from ((FOAF.surname, text(name.main)), (FOAF.firstName, text(name.secondary)))
     yield from ((SKOS.altLabel, text(heading_of(d, kind), d.language)) for d in entity.designations if d is not name)
     yield from ((FOAF["title"], text(title.text)) for title in entity.titles)
     yield from ((FOAF.gender, text(GENDERS.get(link.label, link.label))) for link in entity.classified("sex"))

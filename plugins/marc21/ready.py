@@ -6,6 +6,7 @@ from itertools import accumulate
 from interpi.core.entities.views import View
 
 from . import iso2709
+from .original import FORMAT
 from .values import OWN_CODE
 from .writing import to_marc
 
@@ -17,7 +18,9 @@ _PLAIN = re.compile(
 
 
 def ready(view: View) -> str:
-    """Nothing for a record that is too long. An untouched record is rearranged, not parsed."""
+    """Nothing for a record that is too long, or never was MARC. An untouched record is rearranged, not parsed."""
+    if all(each.format != FORMAT for each in view.entity.originals):
+        return ""
     is_untouched = view.verbatim and not any(target.former_names for target in view.targets.values())
     if is_untouched and (plain := _PLAIN.fullmatch(view.entity.originals[0].content)) and len(plain[0]) < 2400:
         fields = f"001{view.id}\x1e003{OWN_CODE}\x1e005{plain[2]}{plain[3]}".replace("\x1d", "").encode().split(b"\x1e")
