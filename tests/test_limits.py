@@ -92,7 +92,7 @@ def test_long_answers_are_cut_and_say_so(base, monkeypatch):
     assert "at most 5 records" in call(base, "findData", sQuery="osoba", sFrom="1", sTo="6")
     assert "nextRecordPosition>6<" in client.get("/sru?query=osoba&maximumRecords=6").text
     page = client.get("/api/v1/entities?q=osoba&limit=501").json
-    assert (page["total"], len(page["entities"])) == (510, 500)
+    assert (page["total"], len(page["items"])) == (510, 500)
     shown = client.get(f"/entity/{target}").html
     assert len(shown.select("#relations a[href^='/entity']")) == connections.BACKLINKS_SHOWN
     assert shown.select("a[href*=mention]")
