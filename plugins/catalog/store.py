@@ -102,7 +102,7 @@ class Store:
         for _ in range(MAX_REDIRECTS):
             if (found := self.redirects.find_one({"_id": number})) is None:
                 return 0
-            number = found["into"]
+            number = int(found["into"])
             if self.records.find_one({"edition": number, "deleted": None}, ["_id"]):
                 return number
         return 0
