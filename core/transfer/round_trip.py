@@ -6,7 +6,10 @@ from contextlib import suppress
 from ..entities.access import Audience
 from ..entities.carrying import carried_over
 from ..entities.incoming import Incoming
+from ..entities.keys import identifier_key, link_keys
+from ..entities.model import Link
 from ..entities.recognition import resembles
+from ..entities.record import State
 from ..entities.views import View
 from ..errors import InputError
 from ..knowledge_base import KnowledgeBase
@@ -42,6 +45,21 @@ def keep_what_is_lacking(base: KnowledgeBase, chosen: Format, items: Sequence[In
         if not item.known_as and (record := records.get(item.id)) and resembles(record, item.entity, unsure=False):
             with suppress(InputError):
                 view = views[item.id]
-                merged = carried_over(view.entity, as_sent(base, chosen, view, strict=False).entity, item.entity)
+                sent, returned = as_sent(base, chosen, view, strict=False), item.entity.copy()
+                _label_bare_links(view, [*sent.entity.links(), *returned.links()])
+                merged = carried_over(view.entity, sent.entity, returned)
+                if item.deleted == sent.deleted:  # not every format can say that an entity is cancelled
+                    item.deleted = record.state is State.CANCELLED
                 item.verbatim = False
                 item.entity = record.latest.copy() if merged == view.entity else merged
+
+
+def _label_bare_links(view: View, links: Sequence[Link]) -> None:
+    """In RDF a link has a label only where its target is in the same file."""
+    labels: dict[str, str] = {}
+    for own in view.entity.links():
+        target = view.target(own)
+        known = [target.id, *map(identifier_key, target.entity.identifiers)] if target else []
+        labels |= dict.fromkeys([*known, *link_keys(own)], own.label)
+    for link in links:
+        link.label = link.label or next((labels[key] for key in link_keys(link) if key in labels), "")

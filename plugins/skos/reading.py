@@ -39,7 +39,14 @@ def items_of(graph: Graph) -> Iterator[Item]:
     residue = vocabulary.residue()
     for concept in vocabulary.concepts:
         triples = vocabulary.about(concept)
-        yield Item(str(concept), triples, partial(vocabulary.incoming, concept, triples + next(residue, "")))
+        kept = _beyond_the_model(concept, triples) if own_id(concept) else triples
+        yield Item(str(concept), triples, partial(vocabulary.incoming, concept, kept + next(residue, "")))
+
+
+def _beyond_the_model(concept: Node, triples: str) -> str:
+    """We wrote the rest from the entity, and will again, under whatever address the site then has."""
+    modelled = tuple(f"{concept} {predicate} " for predicate in (RDF.type, *terms.RESTATED))
+    return "".join(line for line in triples.splitlines(keepends=True) if not line.startswith(modelled))
 
 
 def _best(labels: list[Literal]) -> list[Literal]:
@@ -103,10 +110,13 @@ class _Vocabulary:
     def residue(self) -> Iterator[str]:
         """What the file says of its scheme and its collections. It travels with the first concepts."""
         covered = {node for concept in self.concepts for node in self._closure(concept)}
+        # Each concept declares its own schemes when it is written.
+        schemes = {scheme for concept in self.concepts for scheme in self._named(concept, SKOS.inScheme)}
+        declared = {f"{Triple(scheme, RDF.type, SKOS.ConceptScheme)} .\n" for scheme in schemes}
         piece = ""
         for subject in (each for each in self._graph if each not in covered and isinstance(each, NamedNode)):
             for line in self.about(subject).splitlines(keepends=True):
-                piece += line
+                piece += "" if line in declared else line
                 if len(piece) > RESIDUE_PER_CONCEPT and "_:" not in line:
                     yield piece
                     piece = ""
@@ -146,7 +156,7 @@ class _Vocabulary:
             if isinstance(scheme, NamedNode) and not scheme.value.endswith("/vocabularies"):
                 label = self._scheme_labels.get(scheme) or self._scheme_labels.setdefault(scheme, self._label(scheme))
                 entity.vocabularies.append(m.WebLink(scheme.value, label))
-        entity.originals = [m.Original(terms.FORMAT, "public", triples)]
+        entity.originals = [m.Original(terms.FORMAT, "public", triples)] if triples else []
         return Incoming(
             entity, origin, own_id(concept) or next(filter(None, map(own_id, self._named(concept, RDFS.seeAlso))), "")
         )

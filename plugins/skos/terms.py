@@ -13,6 +13,7 @@ MAPPINGS = {SKOS[f"{code}Match"]: code for code in CODE_LISTS["mapping"]}
 DESCRIPTIONS = {SKOS.definition: "definition", SKOS.scopeNote: "usage", SKOS.historyNote: "history"}
 NOTES = (SKOS.note, SKOS.example, SKOS.editorialNote, SKOS.changeNote)
 SCHEMES = (SKOS.inScheme, SKOS.topConceptOf)
+RESTATED = (*LABELS, *DESCRIPTIONS, *NOTES, *ROLES, *MAPPINGS, SKOS.inScheme)  # written from the entity itself
 
 
 def extended(label: NamedNode) -> NamedNode:

@@ -42,7 +42,7 @@ def describe(view: View, export: Export) -> Iterator[Triple]:
         yield from (Triple(subject, SKOS.inScheme, scheme), Triple(scheme, RDF.type, SKOS.ConceptScheme))
     if subject.value != export.uri(view.id):
         yield Triple(subject, RDFS.seeAlso, NamedNode(export.uri(view.id)))
-    restated = {*_LABELLING, *_NOTING, *terms.ROLES, *terms.MAPPINGS, SKOS.inScheme}
+    restated = {*terms.RESTATED, *_LABELLING}
     yield from (triple for triple in came if triple.subject != subject or triple.predicate not in restated)
 
 

@@ -17,7 +17,8 @@ from ..support import ROOT
 
 pytestmark = pytest.mark.long
 NOBODY = 65534
-ORDINARY = ["setpriv", f"--reuid={NOBODY}", f"--regid={NOBODY}", "--clear-groups"] if os.geteuid() == 0 else []
+# setpriv still has root's rights when it starts its command, so `env` starts the real one.
+ORDINARY = ["setpriv", f"--reuid={NOBODY}", f"--regid={NOBODY}", "--clear-groups", "env"] if os.geteuid() == 0 else []
 
 
 def run(*command, folder):
@@ -48,7 +49,7 @@ def from_a_wheel(home):
 
 
 def from_git(home):
-    return f"interpi[test] @ git+{ROOT.as_uri()}"
+    return f"git+{ROOT.as_uri()}"
 
 
 def usable_python():

@@ -7,7 +7,7 @@ from pyoxigraph import BlankNode, Literal, RdfFormat, parse, serialize
 
 from interpi.core.entities.codelists import CLASS_OF, SUBCLASSES_OF
 from interpi.core.entities.incoming import Result
-from interpi.core.entities.model import Note
+from interpi.core.entities.model import Link, Note, Relation
 from interpi.core.transfer.source import Source
 from interpi.plugins import rdf
 from interpi.plugins.rdf import RDF, RDFS, SKOS
@@ -15,7 +15,7 @@ from interpi.plugins.rdf import RDF, RDFS, SKOS
 from ..entities.full import full_entity
 from ..people import Client
 from ..protocols.test_interpi_xml import with_every_code
-from ..support import PUBLIC, STAFF, edit, export, headings, import_files, load, only, rename
+from ..support import PUBLIC, STAFF, edit, entity, export, headings, import_files, load, only, rename
 
 VOCABULARY = """@prefix s: <http://www.w3.org/2004/02/skos/core#> . @prefix : <http://example.org/> .
 @prefix xl: <http://www.w3.org/2008/05/skos-xl#> .
@@ -47,6 +47,16 @@ def test_a_vocabulary_in_any_syntax(base, site, syntax):
         "Rostliny",
         ["strom", "dub", "jilm"],
     )
+
+
+def test_our_own_skos_comes_back_as_its_changes_alone(base):
+    tree = entity("stromy", "p")
+    oak = entity("duby", "p", relations=[Relation("broader", Link("stromy", "p"))])
+    ids = load(base, tree, oak)
+    written = export(base, "skos").decode()
+    assert str(import_files(base, written)) == "0 created, 0 updated, 2 unchanged, 0 rejected"
+    assert str(import_files(base, written.replace("skos:broader", "skos:related"))).startswith("0 created, 1 updated")
+    assert [(r.role, r.link.label) for r in base.store.get(ids[1]).latest.relations] == [("related", "stromy")]
 
 
 def test_an_edit_shows_in_the_vocabulary(base):
