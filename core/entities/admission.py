@@ -8,7 +8,9 @@ from .dating import date_range
 from .incoming import Incoming, Outcome, Result
 from .loading import Step
 from .model import Dating, Entity
-from .validation import Fault, InvalidEntityError, Parts, Severity, parts_of, validate
+from .parts import Parts
+from .recognition import digest, origin_keys
+from .validation import Fault, InvalidEntityError, Severity, validate
 
 
 def checked(entity: Entity, *earlier: Entity) -> Entity:
@@ -27,7 +29,7 @@ def checked(entity: Entity, *earlier: Entity) -> Entity:
     if faults:
         raise InvalidEntityError(faults)
     entity = msgspec.convert(_composed(msgspec.to_builtins(entity)), Entity)
-    _derive_ranges(parts_of(entity))
+    _derive_ranges(Parts(entity))
     return entity
 
 
@@ -40,15 +42,17 @@ def _composed(value: object) -> object:
 
 
 def admitted(item: Incoming) -> Step:
-    parts = parts_of(item.entity)
+    parts = Parts(item.entity)
     faults = validate(item.entity, parts)
     if errors := [str(fault) for fault in faults if fault.severity is Severity.ERROR]:
         return Step(item, Outcome(Result.REJECTED, messages=errors))
     _derive_ranges(parts)
-    return Step(item, Outcome(Result.UNCHANGED, messages=[*item.warnings, *map(str, faults)]))
+    return Step(
+        item, Outcome(Result.UNCHANGED, "", [*item.warnings, *map(str, faults)]), origin_keys(item), digest(item)
+    )
 
 
 def _derive_ranges(parts: Parts) -> None:
-    for _, part in parts:
-        if type(part) is Dating and not (part.earliest or part.latest):
-            part.earliest, part.latest = date_range(part.text)
+    for dating in parts.get(Dating, ()):
+        if not (dating.earliest or dating.latest):
+            dating.earliest, dating.latest = date_range(dating.text)

@@ -9,7 +9,7 @@ from rapidfuzz.fuzz import token_set_ratio
 
 from .combining import consistent
 from .model import Entity, Link, Part
-from .validation import parts_of
+from .parts import parts_of
 
 LIKENESS = 60
 MAX_COMPARED_PAIRS = 250_000

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from .codelists import CLASS_OF
 from .model import Designation, Entity, Source
-from .validation import parts_of
+from .parts import parts_of
 
 LISTS = tuple(name for name in Entity.__struct_fields__ if name not in ("entity_class", "subclass", "language"))
 CHOOSABLE = tuple(name for name in LISTS if name != "originals")

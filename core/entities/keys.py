@@ -5,7 +5,7 @@ need no rewriting of other records. A key is an id, `scheme:value` for an identi
 for a name. A record answers to its id, its `origins` and its `handles`.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Iterable, Mapping, Set
 from functools import lru_cache
 
 from ..search.folding import spelled_words
@@ -70,36 +70,45 @@ def name_keys(entity: Entity, *, preferred_only: bool = False) -> list[str]:
     ]
 
 
-def _handles(record: Record) -> Iterator[str]:
+def _handles(record: Record) -> set[str]:
     if record.published is None:
-        return
+        return set()
     entity = record.published.entity
-    yield from map(identifier_key, entity.identifiers)
+    kind, handles = entity.entity_class, set(map(identifier_key, entity.identifiers))
     if not (record.is_public or record.replaced_by):
-        return
-    yield from name_keys(entity, preferred_only=True)
-    yield from (key + FORMER for key in record.former_names)
-    if entity.entity_class in ("g", "p"):
-        yield from (key + VARIANT for key in name_keys(entity))
-    if entity.entity_class == "g":
-        yield name_key("g", entity.preferred().main) + BARE
+        return handles
+    for designation in entity.designations:
+        if designation.preferred or kind in ("g", "p"):
+            key = name_key(kind, heading_of(designation, kind))
+            handles.update((key,) * designation.preferred, (key + VARIANT,) * (kind in ("g", "p")))
+    for key in record.former_names:
+        handles.add(key + FORMER)
+    if kind == "g":
+        handles.add(name_key("g", entity.preferred().main) + BARE)
+    return handles
 
 
 def derive_keys(record: Record) -> None:
     """Fill the fields that MongoDB looks records up by."""
-    links, related, above, below = set[str](), set[str](), set[str](), set[str]()
+    record.handles = sorted(_handles(record).difference(record.origins))
+    links: list[str] = []
+    related: list[str] = []
+    above: list[str] = []
+    below: list[str] = []
     for entity in record.versions:
-        # Places and subjects cited as text run to hundreds of thousands; the search index finds those.
-        links.update(key for link in entity.links() if link.id or link.identifiers for key in link_keys(link))
+        for link in entity.links():
+            # Places and subjects cited as text run to hundreds of thousands; the search index finds those.
+            if link.id or link.identifiers:
+                links += link_keys(link)
         for level in entity.hierarchy:
-            above.update(key for key in link_keys(level.link) if not is_name_key(key))
-        related.update(key for relation in entity.mutual_relations() for key in link_keys(relation.link))
+            above += (key for key in link_keys(level.link) if not is_name_key(key))
+        for relation in entity.mutual_relations():
+            related += link_keys(relation.link)
         for relation in entity.relations:
             if relation.role in UPWARD_ROLES:
-                above.update(link_keys(relation.link))
+                above += link_keys(relation.link)
             elif relation.role in DOWNWARD_ROLES:
-                below.update(link_keys(relation.link))
-    record.handles = sorted(set(_handles(record)).difference(record.origins))
-    record.links, record.related, record.above, record.below = (
-        sorted(keys.difference(record.severed)) for keys in (links, related, above, below)
-    )
+                below += link_keys(relation.link)
+    record.links, record.related, record.above, record.below = [
+        sorted(set(keys).difference(record.severed)) if keys else keys for keys in (links, related, above, below)
+    ]

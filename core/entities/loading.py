@@ -1,7 +1,7 @@
 """Decides what a batch of imported records does to the stored ones."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from msgspec.structs import replace
 
@@ -10,7 +10,7 @@ from .access import Actor
 from .hierarchy import cycle_closing_keys
 from .incoming import Incoming, Outcome, Result
 from .keys import name_keys
-from .recognition import Recogniser, digest, origin_keys
+from .recognition import Recogniser
 from .record import Change, Conflict, Provenance, Reach, Record, State
 from .store import Revision, Store
 from .workflow import Action, first_revision, new_change, next_revision, next_state
@@ -20,6 +20,8 @@ from .workflow import Action, first_revision, new_change, next_revision, next_st
 class Step:
     item: Incoming
     outcome: Outcome
+    origins: list[str] = field(default_factory=list)
+    digest: str = ""
     revision: Revision | None = None
 
 
@@ -28,12 +30,11 @@ def runs_without_repeats(items: Sequence[Step]) -> Iterator[list[Step]]:
     run: list[Step] = []
     seen: set[str] = set()
     for step in items:
-        keys = origin_keys(step.item)
-        if seen.intersection(keys):
+        if not seen.isdisjoint(step.origins):
             yield run
             run, seen = [], set()
         run.append(step)
-        seen.update(keys)
+        seen.update(step.origins)
     if run:
         yield run
 
@@ -44,9 +45,9 @@ def is_superseded(stamp: str, content: str, stored: Provenance | None) -> bool:
 
 def plan(store: Store, actor: Actor, steps: Sequence[Step], *, dry_run: bool) -> None:
     """Set each step's outcome, and its revision where there is something to write."""
-    recogniser = Recogniser(store, [step.item for step in steps])
+    recogniser = Recogniser(store, [step.item for step in steps], [key for step in steps for key in step.origins])
     change = new_change(actor, Action.IMPORT)
-    matches = [recogniser.match(step.item) for step in steps]
+    matches = [recogniser.match(step.item, step.origins) for step in steps]
     renamed = {old.id: name_keys(s.item.entity) for s, old in zip(steps, matches, strict=True) if old and s.item.id}
     if not dry_run and (highest := recogniser.highest_number()):
         store.reserve_ids_through(highest)
@@ -56,8 +57,7 @@ def plan(store: Store, actor: Actor, steps: Sequence[Step], *, dry_run: bool) ->
     allowed: set[str] = set()
     for step, old in zip(steps, matches, strict=True):
         step.revision = None
-        provenance = Provenance(digest=digest(step.item), stamp=step.item.stamp)
-        origins = origin_keys(step.item)
+        provenance = Provenance(digest=step.digest, stamp=step.item.stamp)
         if recogniser.ids:
             recogniser.disown_foreign_ids(step.item, renamed)
         try:
@@ -70,7 +70,7 @@ def plan(store: Store, actor: Actor, steps: Sequence[Step], *, dry_run: bool) ->
             continue
         if old is None:
             record_id = step.item.id if recogniser.is_free(step.item.id) else next(new_ids)
-            new: Record | None = _created(step, record_id, origins, change)
+            new: Record | None = _created(step, record_id, change)
         elif is_superseded(provenance.stamp, provenance.digest, old.provenance):
             new = None
         else:
@@ -85,8 +85,8 @@ def plan(store: Store, actor: Actor, steps: Sequence[Step], *, dry_run: bool) ->
     _sever_cycles(store, steps)
 
 
-def _created(step: Step, record_id: str, origins: list[str], change: Change) -> Record:
-    item = step.item
+def _created(step: Step, record_id: str, change: Change) -> Record:
+    item, origins = step.item, step.origins
     record = first_revision(record_id, State.NOT_REVISED, item.entity, change)
     if record_id == item.id:
         record.origins = origins[:-1]

@@ -213,6 +213,8 @@ class Entity(Part):
 
     def preferred(self, *rules: str) -> Designation:
         """The preferred designation under the first of `rules` that has one, else the first preferred."""
+        if not rules and self.designations[0].preferred:
+            return self.designations[0]
         candidates = [designation for designation in self.designations if designation.preferred]
         by_rules = (candidate for wanted in rules for candidate in candidates if wanted in candidate.rules)
         return next(by_rules, candidates[0])
@@ -238,9 +240,13 @@ class Entity(Part):
 
     def mutual_relations(self) -> Iterator[Relation]:
         """The relations that the other end lists one by one. A place is named by too many for that."""
-        participants = (participant for event in self.events for participant in event.participants)
-        yield from (relation for relation in self.relations if relation.role != "seat")
-        yield from (participant for participant in participants if participant.role != "place")
+        for relation in self.relations:
+            if relation.role != "seat":
+                yield relation
+        for event in self.events:
+            for participant in event.participants:
+                if participant.role != "place":
+                    yield participant
 
     def copy(self) -> "Entity":
         """A copy that shares nothing with this one."""

@@ -38,20 +38,21 @@ def origin_keys(item: Incoming) -> list[str]:
 class Recogniser:
     """Looks a whole batch up at once."""
 
-    def __init__(self, store: Store, items: Sequence[Incoming]) -> None:
+    def __init__(self, store: Store, items: Sequence[Incoming], origins: Sequence[str]) -> None:
         self.ids = {item.id for item in items if item.id}
         self.ids.update(link.id for item in items for link in item.entity.links() if link.id)
         self._by_id = store.get_many(self.ids.union(item.known_as for item in items if item.known_as))
-        origins = {key for item in items for key in origin_keys(item)}
         self._by_origin = {key: record for record in store.with_origins(origins) for key in record.origins}
 
     def highest_number(self) -> int:
         return max((id_number(i) for i in self.ids if can_be_kept(i)), default=0)
 
-    def match(self, item: Incoming) -> Record | None:
+    def match(self, item: Incoming, origins: Sequence[str]) -> Record | None:
+        if not (self._by_id or self._by_origin):
+            return None
         if item.known_as in self._by_id:
             return self._by_id[item.known_as]
-        by_origin = next((self._by_origin[key] for key in origin_keys(item) if key in self._by_origin), None)
+        by_origin = next((self._by_origin[key] for key in origins if key in self._by_origin), None)
         by_id = self._by_id.get(item.id)
         return by_id if by_id and resembles(by_id, item.entity, unsure=by_origin is None) else by_origin
 
@@ -68,7 +69,7 @@ class Recogniser:
 
 
 def can_be_kept(entity_id: str) -> bool:
-    return bool(ID_PATTERN.fullmatch(entity_id)) and 0 < id_number(entity_id) <= HIGHEST_KEPT_NUMBER
+    return bool(entity_id and ID_PATTERN.fullmatch(entity_id)) and 0 < id_number(entity_id) <= HIGHEST_KEPT_NUMBER
 
 
 def _names(record: Record) -> set[str]:

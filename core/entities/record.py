@@ -116,7 +116,8 @@ class Record(Stored, kw_only=True):
 
     @property
     def versions(self) -> list[Entity]:
-        return [entity for entity in (self.working, self.published.entity if self.published else None) if entity]
+        published = [self.published.entity] if self.published else []
+        return [self.working, *published] if self.working else published
 
     @property
     def is_public(self) -> bool:

@@ -3,8 +3,11 @@
 import secrets
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
+from typing import Any
 
+import bson
 import msgspec
+from bson.raw_bson import RawBSONDocument
 from pymongo import IndexModel, InsertOne, ReplaceOne, ReturnDocument, UpdateOne, WriteConcern
 from pymongo.database import Database
 from pymongo.errors import BulkWriteError
@@ -154,7 +157,8 @@ class Store:
             if new.published and (old is None or new.published != old.published):
                 new.touched_public = moment
             new.unindexed = "" if indexed_by and old is None and not new.affects_linked else new.change.write_id
-            document = as_document(new)
+            # Encoding each at once, while it is in the processor's cache, is faster than leaving all to the driver.
+            document: Any = RawBSONDocument(bson.encode(as_document(new)))
             writes.append(
                 ReplaceOne({"_id": old.id, "revision": old.revision}, document) if old else InsertOne(document)
             )

@@ -5,17 +5,17 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import cache
-from operator import attrgetter
-from typing import Any
 
 import msgspec
 
 from ..errors import InputError, translatable
+from . import model as m
 from .codelists import CLASS_OF, CODE_LISTS
 from .dating import day_number, is_iso_date
 from .geography import degrees
 from .identifiers import is_well_formed
-from .model import ID_PATTERN, Dating, Description, Designation, Entity, Event, Image, Link, Relation, Source, WebLink
+from .model import ID_PATTERN, Entity
+from .parts import Parts
 
 MAX_DESCRIPTION = 12_000
 MAX_ENTITY_BYTES = 2_000_000
@@ -50,7 +50,6 @@ class InvalidEntityError(FaultsError):
     pass
 
 
-Parts = list[tuple[str, Any]]
 Rule = Callable[[Entity, Parts], Iterator[Fault]]
 
 # For each kind of part: its coded fields with their lists, and the fields that cannot be empty.
@@ -90,20 +89,13 @@ REQUIRED: Mapping[str, tuple[str, ...]] = {
     "Note": ("text",),
     "Consent": ("form", "date"),
 }
-_NESTED = ("supplements", "identifiers", "participants", "authors", "link", "dating", "end_dating")
-_TOP_LEVEL = [
-    name
-    for name in Entity.__struct_fields__
-    if name not in ("entity_class", "subclass", "language", "cataloguers", "originals")
-]
 _INNER_STOP = re.compile(r"[.!?]\s")  # far quicker to rule out than the pattern below
 _SENTENCE_END = re.compile(r"(?:\w{4}(?<![Pp]rof)(?<!Dr)(?<!MgA)|\))[.!?]\s+(?=(\w))")
 _LANGUAGE = re.compile("[a-z]{3}")
 _WEB_ADDRESS = re.compile(r"(https?|ftp)://\S+", re.IGNORECASE)
 _NOT_IN_LIST = translatable("“%(value)s” is not in the code list.")
-_CITING = frozenset((Designation, Relation, Event, Description))
-_ADDRESSED = frozenset((Source, WebLink, Image))
-_top_level = attrgetter(*_TOP_LEVEL)
+_CITING = (m.Designation, m.Relation, m.Event, m.Description)
+_ADDRESSED = (m.Source, m.WebLink, m.Image)
 
 
 def count_sentences(text: str) -> int:
@@ -115,30 +107,6 @@ def count_sentences(text: str) -> int:
 
 def is_web_address(text: str) -> bool:
     return _WEB_ADDRESS.fullmatch(text) is not None
-
-
-def parts_of(entity: Entity) -> Parts:
-    """Every part at any depth, with its path."""
-    parts = [
-        (f"{name}.{i}", part)
-        for name, listed in zip(_TOP_LEVEL, _top_level(entity), strict=True)
-        if listed
-        for i, part in enumerate(listed)
-    ]
-    for path, part in parts:
-        kind: type = type(part)
-        for name in _nested_fields(kind):
-            if value := getattr(part, name):
-                if type(value) is list:
-                    parts += [(f"{path}.{name}.{i}", child) for i, child in enumerate(value)]
-                else:
-                    parts.append((f"{path}.{name}", value))
-    return parts
-
-
-@cache
-def _nested_fields(kind: type[msgspec.Struct]) -> list[str]:
-    return [name for name in _NESTED if name in kind.__struct_fields__]
 
 
 @cache
@@ -158,14 +126,15 @@ def subclass_belongs_to_class(entity: Entity, parts: Parts) -> Iterator[Fault]:
 
 
 def fields_are_filled_and_coded(entity: Entity, parts: Parts) -> Iterator[Fault]:
-    for path, part in parts:
-        required, coded = _checked_fields(type(part))  # type: ignore[arg-type]
-        for name in required:
-            if not (value := getattr(part, name)) or (type(value) is str and value.isspace()):
-                yield Fault(f"{path}.{name}", translatable("Fill in this field."))
-        for name, allowed in coded:
-            if getattr(part, name) not in allowed:
-                yield Fault(f"{path}.{name}", _NOT_IN_LIST, values={"value": getattr(part, name)})
+    for kind, listed in parts.items():
+        required, coded = _checked_fields(kind)
+        for part in listed:
+            for name in required:
+                if not (value := getattr(part, name)) or (type(value) is str and value.isspace()):
+                    yield Fault(f"{parts.path(part)}.{name}", translatable("Fill in this field."))
+            for name, allowed in coded:
+                if getattr(part, name) not in allowed:
+                    yield Fault(f"{parts.path(part)}.{name}", _NOT_IN_LIST, values={"value": getattr(part, name)})
 
 
 def one_preferred_name_for_each_rules(entity: Entity, parts: Parts) -> Iterator[Fault]:
@@ -185,10 +154,12 @@ def one_preferred_name_for_each_rules(entity: Entity, parts: Parts) -> Iterator[
 
 
 def languages_are_codes(entity: Entity, parts: Parts) -> Iterator[Fault]:
-    named = ((f"designations.{i}.language", d.language) for i, d in enumerate(entity.designations) if d.language)
-    for path, code in (("language", entity.language), *named):
-        if not _LANGUAGE.fullmatch(code):
-            yield Fault(path, translatable("Use a three-letter language code, such as cze."))
+    message = translatable("Use a three-letter language code, such as cze.")
+    if not _LANGUAGE.fullmatch(entity.language):
+        yield Fault("language", message)
+    for name in entity.designations:
+        if name.language and not _LANGUAGE.fullmatch(name.language):
+            yield Fault(f"{parts.path(name)}.language", message)
 
 
 def descriptions_are_short_enough(entity: Entity, parts: Parts) -> Iterator[Fault]:
@@ -204,21 +175,21 @@ def descriptions_are_short_enough(entity: Entity, parts: Parts) -> Iterator[Faul
 
 
 def datings_are_in_order(entity: Entity, parts: Parts) -> Iterator[Fault]:
-    for path, part in parts:
-        if type(part) is not Dating:
-            continue
-        if not all(is_iso_date(date) for date in (part.earliest, part.latest) if date):
-            yield Fault(path, translatable("Write the range as ISO 8601 dates, such as 1890-01-09."))
-        elif _is_after(part.earliest, part.latest):
-            yield Fault(path, translatable("The earliest date is after the latest."))
+    for dating in parts[m.Dating]:
+        earliest, latest = dating.earliest, dating.latest
+        if (earliest and not is_iso_date(earliest)) or (latest and not is_iso_date(latest)):
+            yield Fault(parts.path(dating), translatable("Write the range as ISO 8601 dates, such as 1890-01-09."))
+        elif earliest != latest and _is_after(earliest, latest):
+            yield Fault(parts.path(dating), translatable("The earliest date is after the latest."))
 
 
 def end_follows_beginning(entity: Entity, parts: Parts) -> Iterator[Fault]:
-    beginnings = [event.dating.earliest for event in entity.events if event.phase == "begin" and event.dating]
-    for number, event in enumerate(entity.events):
-        if event.phase == "end" and event.dating and any(_is_after(b, event.dating.latest) for b in beginnings):
-            message = translatable("The end is before the beginning.")
-            yield Fault(f"events.{number}.dating", message, Severity.WARNING)
+    for event in entity.events:
+        if event.phase == "end" and event.dating:
+            beginnings = [each.dating.earliest for each in entity.events if each.phase == "begin" and each.dating]
+            if any(_is_after(beginning, event.dating.latest) for beginning in beginnings):
+                message = translatable("The end is before the beginning.")
+                yield Fault(f"{parts.path(event)}.dating", message, Severity.WARNING)
 
 
 def _is_after(first: str, second: str) -> bool:
@@ -226,13 +197,11 @@ def _is_after(first: str, second: str) -> bool:
 
 
 def links_name_their_target(entity: Entity, parts: Parts) -> Iterator[Fault]:
-    for path, part in parts:
-        if type(part) is not Link:
-            continue
-        if part.id and not ID_PATTERN.fullmatch(part.id):
-            yield Fault(path, translatable("An entity id is n and nine digits."))
-        elif not (part.id or part.identifiers or part.label.strip()):
-            yield Fault(path, translatable("Choose an entity or type its name."))
+    for link in parts[m.Link]:
+        if link.id and not ID_PATTERN.fullmatch(link.id):
+            yield Fault(parts.path(link), translatable("An entity id is n and nine digits."))
+        elif not (link.id or link.identifiers or link.label.strip()):
+            yield Fault(parts.path(link), translatable("Choose an entity or type its name."))
 
 
 def cited_sources_exist(entity: Entity, parts: Parts) -> Iterator[Fault]:
@@ -242,22 +211,20 @@ def cited_sources_exist(entity: Entity, parts: Parts) -> Iterator[Fault]:
             message = translatable("Give each source a number of its own, from 1 to 9999.")
             yield Fault(f"sources.{position}.number", message)
         numbers.add(source.number)
-    for path, part in parts:
-        for number in part.sources if type(part) in _CITING else ():
-            if number not in numbers:
-                message = translatable("There is no source number %(number)s.")
-                yield Fault(f"{path}.sources", message, values={"number": number})
+    for kind in _CITING:
+        for part in parts.get(kind, ()):
+            for number in part.sources:
+                if number not in numbers:
+                    message = translatable("There is no source number %(number)s.")
+                    yield Fault(f"{parts.path(part)}.sources", message, values={"number": number})
 
 
 def addresses_are_web_addresses(entity: Entity, parts: Parts) -> Iterator[Fault]:
-    for path, part in parts:
-        if (
-            type(part) in _ADDRESSED
-            and (url := part.url)
-            and not (is_web_address(url) or path.startswith("vocabularies"))
-        ):
-            message = translatable("A web address starts with https:// or http:// and has no spaces.")
-            yield Fault(f"{path}.url", message, Severity.TOLERATED_IN_IMPORTS)
+    for kind in _ADDRESSED:
+        for part in parts.get(kind, ()):
+            if part.url and not (is_web_address(part.url) or any(part is each for each in entity.vocabularies)):
+                message = translatable("A web address starts with https:// or http:// and has no spaces.")
+                yield Fault(f"{parts.path(part)}.url", message, Severity.TOLERATED_IN_IMPORTS)
 
 
 def coordinates_are_on_earth(entity: Entity, parts: Parts) -> Iterator[Fault]:
@@ -292,24 +259,25 @@ def entity_fits_the_store(entity: Entity, parts: Parts) -> Iterator[Fault]:
         yield Fault("entity", message, values={"size": size, "limit": MAX_ENTITY_BYTES})
 
 
-RULES: tuple[Rule, ...] = (
-    subclass_belongs_to_class,
-    fields_are_filled_and_coded,
-    one_preferred_name_for_each_rules,
-    languages_are_codes,
-    descriptions_are_short_enough,
-    datings_are_in_order,
-    end_follows_beginning,
-    links_name_their_target,
-    cited_sources_exist,
-    addresses_are_web_addresses,
-    coordinates_are_on_earth,
-    identifiers_are_well_formed,
-    consents_are_dated,
-    entity_fits_the_store,
-)
+# Each rule, with the kind of part that an entity must have for it to apply.
+RULES: Mapping[Rule, type | None] = {
+    subclass_belongs_to_class: None,
+    fields_are_filled_and_coded: None,
+    one_preferred_name_for_each_rules: None,
+    languages_are_codes: None,
+    descriptions_are_short_enough: m.Description,
+    datings_are_in_order: m.Dating,
+    end_follows_beginning: m.Dating,
+    links_name_their_target: m.Link,
+    cited_sources_exist: None,
+    addresses_are_web_addresses: None,
+    coordinates_are_on_earth: m.Coordinates,
+    identifiers_are_well_formed: m.Identifier,
+    consents_are_dated: m.Consent,
+    entity_fits_the_store: None,
+}
 
 
 def validate(entity: Entity, parts: Parts | None = None) -> list[Fault]:
-    parts = parts or parts_of(entity)
-    return [fault for rule in RULES for fault in rule(entity, parts)]
+    parts = parts or Parts(entity)
+    return [fault for rule, kind in RULES.items() if kind is None or kind in parts for fault in rule(entity, parts)]

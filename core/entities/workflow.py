@@ -109,8 +109,12 @@ def new_change(actor: Actor, action: str, comment: str = "") -> Change:
 
 
 def first_revision(record_id: str, state: State, entity: Entity, change: Change) -> Record:
-    blank = Record(id=record_id, revision=0, state=state, created=change.at, change=change)
-    return next_revision(blank, state, change, entity)
+    record = Record(id=record_id, revision=1, state=state, created=change.at, change=change)
+    if state in (SZ, IR):
+        _publish(record, entity)
+    else:
+        record.working, record.author = entity, change.by
+    return record
 
 
 def next_revision(old: Record, state: State, change: Change, entity: Entity | None = None) -> Record:
@@ -129,8 +133,7 @@ def next_revision(old: Record, state: State, change: Change, entity: Entity | No
         new.working, new.author = entity, old.author or change.by
     if new.published and old.is_public != new.is_public:
         new.published = replace(new.published, revision=new.revision, at=change.at)
-    if old.revision:
-        new.affects_linked = max(old.affects_linked, _reach(old, new))
+    new.affects_linked = max(old.affects_linked, _reach(old, new))
     return new
 
 
@@ -138,7 +141,7 @@ def _tick(old: Record, change: Change) -> datetime | None:
     """MARC tells versions apart by tenths of a second, so no two may share one."""
     last = old.tick or old.change.at
     earliest = last.replace(microsecond=last.microsecond // 100_000 * 100_000) + timedelta(milliseconds=100)
-    return earliest if old.revision and change.at < earliest else None
+    return earliest if change.at < earliest else None
 
 
 def _publish(record: Record, entity: Entity) -> None:

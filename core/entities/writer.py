@@ -14,11 +14,12 @@ from .keys import identifier_key, link_keys
 from .loading import Step, plan, runs_without_repeats
 from .merging import Merger
 from .model import Entity, Identifier, Link, id_number
+from .parts import parts_of
 from .recognition import can_be_kept
 from .record import Record, State
 from .resolver import resolve
 from .store import Store
-from .validation import Fault, InvalidEntityError, parts_of
+from .validation import Fault, InvalidEntityError
 from .views import keep_unseen_part
 from .workflow import Action, check_role, first_revision, new_change, next_revision, next_state
 

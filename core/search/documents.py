@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from datetime import UTC, datetime, timedelta
 from functools import cache, lru_cache
+from operator import attrgetter
 from typing import Any
 
 from ..entities.codelists import CODE_LISTS
@@ -13,7 +14,7 @@ from ..entities.keys import UPWARD_ROLES, link_keys
 from ..entities.model import Entity, Link, id_number
 from ..entities.record import Record
 from ..entities.views import View
-from .folding import collation_version, initial_letter, run_together, sort_key, spelled_words, words
+from .folding import collation_version, folded, initial_letter, run_together, sort_key, spelled_words, words
 from .index import KEY, SEQUENCE, Kind, Schema
 
 # No word folds to these, so a phrase that includes them matches a whole value.
@@ -56,6 +57,7 @@ SCHEMA = Schema(
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _QUALIFIER = re.compile(r" \(.*|, .*")
 _SEQUENCE_BITS = 20
+_note, _text = attrgetter("note"), attrgetter("text")
 
 
 @lru_cache(maxsize=100)
@@ -74,7 +76,7 @@ def version_of(record: Record) -> int:
 
 
 def _value(text: str) -> str:
-    return f"{START} {' '.join(words(text))} {END}"
+    return f"{START} {folded(text)} {END}"
 
 
 _repeated_value = lru_cache(maxsize=50_000)(_value)
@@ -88,6 +90,11 @@ def _starts(spelled: str) -> list[str]:
 @cache
 def _subclass_order(subclass: str) -> list[str]:
     return [sort_key(CODE_LISTS["subclass"].label(subclass))]
+
+
+@cache
+def _prominence(richness: int) -> list[str]:
+    return [str(step) for step in PROMINENCE_STEPS if richness >= step]
 
 
 @lru_cache(maxsize=50_000)
@@ -114,8 +121,8 @@ class _Builder:
         for name in entity.designations:
             heading, rank = heading_of(name, kind), "preferred" if name.preferred else "variant"
             found, main = words(heading), words(name.main)
-            folded = " ".join(found)
-            forms = [f"{START} {folded} {END}"]
+            plain = " ".join(found)
+            forms = [f"{START} {plain} {END}"]
             if (joined := run_together(heading)) != heading:
                 forms.append(_value(joined))
             self.any += forms
@@ -125,11 +132,11 @@ class _Builder:
             values["exact"].append(f"{rank} {name_bag(found)}")
             if name.preferred:
                 values["preferred"] += forms
-                values["heading"].append(folded[:MAX_KEYWORD_LENGTH])
+                values["heading"].append(plain[:MAX_KEYWORD_LENGTH])
                 values["exact"].append(f"main {name_bag(main)}")
                 values["start"] += _starts(spelled.partition(" ")[0][: START_LENGTHS[-1]])
-            elif folded not in values["heading"]:
-                values["variant_heading"].append(folded[:MAX_KEYWORD_LENGTH])
+            elif plain not in values["heading"]:
+                values["variant_heading"].append(plain[:MAX_KEYWORD_LENGTH])
             if name.supplements:
                 bare = main + words(name.secondary)
                 values["exact"].append(f"{rank} {name_bag(bare)}")
@@ -146,7 +153,8 @@ class _Builder:
         self.any.append(forms[0])
         if has_text:
             self.values[field] += forms
-        self.values["link"] += [f"{field} {key}" for key in link_keys(link)]
+        for key in link_keys(link):
+            self.values["link"].append(f"{field} {key}")
         return label
 
     def add_links(self, entity: Entity) -> None:
@@ -195,39 +203,39 @@ class _Builder:
     def add_other_text(self, entity: Entity) -> None:
         values = self.values
         values["id"] = [self.view.id, *self.view.replaces]
+        for known in values["id"]:
+            self.any.append(f"{START} {known} {END}")
         for identifier in entity.identifiers:
-            forms = list(map(_value, {identifier.value, identifier.value.replace(" ", "").replace("-", "")}))
-            self.any += forms
-            values["identifier"] += forms
+            for form in {identifier.value, identifier.value.replace(" ", "").replace("-", "")}:
+                self.any.append(form := _value(form))
+                values["identifier"].append(form)
             if identifier.system == "INTERPI":
                 values["id"].append(identifier.value)
-        self.any += [f"{START} {known} {END}" for known in (self.view.id, *self.view.replaces)]
-        self.any += [_value(text) for text in _other_texts(entity) if text]
+        self.any += map(_value, filter(None, _other_texts(entity)))
         for note in entity.notes:
             values["any" if note.public else "any_staff"].append(_value(note.text))
-        for text in entity.cataloguers + [consent.form for consent in entity.consents]:
+        for text in entity.cataloguers:
             values["any_partner"].append(_repeated_value(text))
+        for consent in entity.consents:
+            values["any_partner"].append(_repeated_value(consent.form))
 
 
 def _other_texts(entity: Entity) -> list[str]:
-    texts = [description.text for description in entity.descriptions]
+    texts: list[str] = []
     for source in entity.sources:
         texts += source.citation, source.found
     for event in entity.events:
         texts += event.note, event.end_dating.text if event.end_dating else ""
-        texts += [participant.note for participant in event.participants]
+        texts += map(_note, event.participants)
     for image in entity.images:
         texts += image.caption, image.history, image.note
     for code in entity.codes:
         texts += code.value, code.note
-    noted: list[Any] = [*entity.designations, *entity.relations, *entity.coordinates, *entity.hierarchy]
-    worded: list[Any] = [*entity.titles, *entity.classifications]
-    return (
-        texts
-        + [part.note for part in noted]
-        + [part.text for part in worded]
-        + [link.label for link in entity.web_links]
-    )
+    for link in entity.web_links:
+        texts.append(link.label)
+    texts += map(_note, [*entity.designations, *entity.relations, *entity.coordinates, *entity.hierarchy])
+    texts += map(_text, [*entity.descriptions, *entity.titles, *entity.classifications])
+    return texts
 
 
 def document(view: View) -> dict[str, Any]:
@@ -245,17 +253,19 @@ def document(view: View) -> dict[str, Any]:
             values[facet] = list(dict.fromkeys(values[facet]))
     heading, number, created = view.heading(), id_number(view.id), milliseconds(view.created)
     richness = len([*entity.designations, *entity.identifiers, *entity.relations, *entity.events, *entity.descriptions])
-    return {
-        **values,
+    values |= {
+        # No phrase can cross the markers, and one value is less work for a back end than many.
+        "any": [" ".join(builder.any)],
         KEY: number,
         SEQUENCE: (created << _SEQUENCE_BITS) + number % (1 << _SEQUENCE_BITS),
         "created": created,
         "changed": milliseconds(view.changed),
-        "state": [view.state.value],
+        "state": [view.state],
         "class": [entity.entity_class],
         "subclass": [entity.subclass],
         "subclass_order": _subclass_order(entity.subclass),
         "name_order": [sort_key(heading)],
         "letter": [initial_letter(heading)],
-        "prominence": [str(step) for step in PROMINENCE_STEPS if richness >= step],
+        "prominence": _prominence(richness),
     }
+    return dict(values)

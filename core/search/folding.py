@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from codecs import charmap_build, charmap_decode, charmap_encode
 from functools import cache, lru_cache
 
 import icu
@@ -45,17 +46,35 @@ def _is_in_words(character: str) -> bool:
 
 _FOLDED, _SPELLED = _Folded(), _Spelled()
 
+# Text in this alphabet is translated as bytes, several times faster. Each of its characters folds to one in ASCII.
+_ALPHABET = "".join(
+    character if len(plain := _FOLDED[ord(character)]) == 1 and plain.isascii() else "\ufffe"
+    for character in bytes(range(256)).decode("cp1250", "replace").replace("\ufffd", "ß")
+)
+_CODES = charmap_build(_ALPHABET)
+_FOLDED_CODES = _ALPHABET.translate(_FOLDED).encode()
+_SPELLED_CODES = _ALPHABET.lower().translate(_SPELLED)
+
+
+def folded(text: str) -> str:
+    """The `words` of a text, with any number of spaces between them."""
+    codes = charmap_encode(text, "ignore", _CODES)[0]
+    plain = codes.translate(_FOLDED_CODES).decode() if len(codes) == len(text) else text.translate(_FOLDED)
+    if len(plain) > MAX_WORD_LENGTH and max(map(len, plain.split()), default=0) > MAX_WORD_LENGTH:
+        return " ".join(word[:MAX_WORD_LENGTH] for word in plain.split())
+    return plain
+
 
 def words(text: str) -> list[str]:
     """The words of a text, without case, diacritics or punctuation."""
-    found = text.translate(_FOLDED).split()
-    if len(text) > MAX_WORD_LENGTH and max(map(len, found), default=0) > MAX_WORD_LENGTH:
-        return [word[:MAX_WORD_LENGTH] for word in found]
-    return found
+    return folded(text).split()
 
 
 def spelled_words(text: str) -> list[str]:
     """The words in lower case, with their diacritics."""
+    codes = charmap_encode(text, "ignore", _CODES)[0]
+    if len(codes) == len(text):
+        return charmap_decode(codes, "strict", _SPELLED_CODES)[0].split()
     return unicodedata.normalize("NFC", text.lower()).translate(_SPELLED).split()
 
 
@@ -87,7 +106,7 @@ def _from_first_word(text: str) -> str:
 def sort_key(text: str) -> str:
     """A text that compares as `text` does in Czech order, with numbers by value."""
     key: bytes = _collator().getSortKey(_from_first_word(text))
-    return key.hex()
+    return key.rstrip(b"\0").decode("latin-1")
 
 
 def initial_letter(text: str) -> str:

@@ -1,7 +1,7 @@
 """Keeps the index in step with the store, which is the truth."""
 
 import logging
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import timedelta
 
 from ..entities.access import Audience
@@ -104,14 +104,13 @@ class Indexer:
                 batch.commit()
                 self._store.mark_indexed(marks)
 
-    def prepare(self, records: Sequence[Record]) -> list[tuple[int, list[Document]]]:
+    def prepare(self, records: Sequence[Record]) -> Iterator[tuple[int, list[Document]]]:
         """One document for each record, or two while the public sees something else than the staff."""
         renamed = self._store.former_names()
         views = self._reader.views(records, Audience.STAFF, all_links=False, names=renamed)
         apart = [record for record, view in zip(records, views, strict=True) if not _is_settled(record, view)]
         public = {view.id: view for view in self._reader.views(apart, Audience.PUBLIC, all_links=False, names=renamed)}
         apart_ids = {record.id for record in apart}
-        prepared = []
         for record, view in zip(records, views, strict=True):
             inner = document(view)
             inner[VERSION] = version_of(record)
@@ -127,8 +126,7 @@ class Indexer:
             if outside:
                 outside.targets = outside.targets or ({} if view.id in apart_ids else view.targets)
                 documents[-1][READY] = [self._ready(outside)]
-            prepared.append((id_number(view.id), list[Document](documents)))
-        return prepared
+            yield id_number(view.id), [*documents]
 
 
 _EVERYONE = [audience.value for audience in Audience]

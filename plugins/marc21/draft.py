@@ -7,7 +7,7 @@ from interpi.core.entities.dating import read_dating, split_interval
 from interpi.core.entities.model import Classification, Dating, Entity, Event, Identifier, Link, Relation
 
 
-@dataclass
+@dataclass(slots=True)
 class Draft:
     """`system` is the code of the institution whose bare numbers the record uses."""
 
@@ -25,8 +25,9 @@ class Draft:
 
     def event(self, phase: str) -> Event:
         """The beginning or the end, made when it is first asked for."""
-        if found := next((event for event in self.entity.events if event.phase == phase), None):
-            return found
+        for found in self.entity.events:
+            if found.phase == phase:
+                return found
         event = Event(phase, life_event_type(self.entity.entity_class, phase), participants=[])
         self.entity.events.insert(0 if phase == "begin" else len(self.entity.events), event)
         return event
@@ -53,7 +54,7 @@ class Draft:
             self.entity.events.append(Event("other", "activity", whole))
         elif sides:
             for phase, side in zip(("begin", "end"), sides, strict=True):
-                if any(character.isdigit() for character in side):
+                if any(map(str.isdigit, side)):
                     self.date(phase, read_dating(side))
         elif _is_closed(whole):
             self.date("begin", whole)

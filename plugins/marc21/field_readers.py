@@ -54,6 +54,8 @@ GND_CLASSIFYING = {"beru": "category", "berc": "category", "ortw": "area", "geow
 _SEXES = {"1": "muž", "male": "muž", "males": "muž", "men": "muž"}
 _SEXES |= {"2": "žena", "female": "žena", "females": "žena", "women": "žena"}
 _AFTER_NAME = re.compile(r"ph\.? ?d|th\.? ?d|csc|drsc|dsc|mba|mpa|dis\b|ll\.? ?m|art\.? ?d|dr\. h", re.IGNORECASE)
+_TEXT_KINDS = {"665": "history", "677": "definition"}
+_LONGER_TEXTS = {"o": "biography", "r": "history", "k": "history"}
 _RULES = {rules.lower(): rules for rules in CODE_LISTS["rules"]}
 
 
@@ -145,8 +147,9 @@ def heading(draft: Draft, field: Field) -> None:
     for supplement in name.supplements:
         if supplement.type == "chronological" and draft.entity.entity_class != "p":
             draft.span(supplement.text)
-    for place in (s.text for s in name.supplements if s.type == "geographic" and field.tag == "111"):
-        draft.place("begin", Link(place, "g"))
+    if field.tag == "111":
+        for place in (supplement.text for supplement in name.supplements if supplement.type == "geographic"):
+            draft.place("begin", Link(place, "g"))
 
 
 def variant(draft: Draft, field: Field) -> None:
@@ -157,7 +160,7 @@ def variant(draft: Draft, field: Field) -> None:
     name.type = terms.designation_type(wording) or {"d": "acronym", "a": "former-name"}.get(field.first("w")[:1], "")
     name.note = "" if terms.designation_type(wording) else wording
     language = "eng" if source == "eczenas" else source[3:] if source.startswith("cze") else source.partition("/")[2]
-    name.language = language if re.fullmatch("[a-z]{3}", language) else ""
+    name.language = language if language and re.fullmatch("[a-z]{3}", language) else ""
     if field.tag[0] == "7":
         rules = [_RULES.get(code.lower(), "") for code in source.split("+")]
         taken = {r for other in draft.entity.designations if other.preferred for r in other.rules or ["INTERPI"]}
@@ -194,11 +197,11 @@ def see_also(draft: Draft, field: Field) -> None:
 def description(draft: Draft, field: Field) -> None:
     if not (text := " ".join(field.values("ab"))):
         return
-    kind = {"665": "history", "677": "definition"}.get(field.tag)
+    kind = _TEXT_KINDS.get(field.tag)
     if kind is None and count_sentences(text) <= 2 and all(d.type != "brief" for d in draft.entity.descriptions):
         kind = "brief"
-    longer = {"o": "biography", "r": "history", "k": "history"}.get(draft.entity.entity_class, "description")
-    draft.entity.descriptions.append(Description(kind or longer, text))
+    kind = kind or _LONGER_TEXTS.get(draft.entity.entity_class, "description")
+    draft.entity.descriptions.append(Description(kind, text))
 
 
 def note(draft: Draft, field: Field) -> None:
@@ -209,7 +212,7 @@ def note(draft: Draft, field: Field) -> None:
 def source(draft: Draft, field: Field) -> None:
     address, found = field.first("u"), " ".join(field.values("b"))
     if citation := " ".join(field.values("a")) or address or found:
-        url = address if is_web_address(address) else ""
+        url = address if address and is_web_address(address) else ""
         draft.entity.sources.append(Source(len(draft.entity.sources) + 1, citation, found, url))
 
 
@@ -242,7 +245,7 @@ READERS: dict[str, Callable[[Draft, Field], None]] = {
 
 def read_field(draft: Draft, field: Field) -> None:
     """Any field but the heading."""
-    if field.is_control:
+    if not field.indicators:
         return
     if reader := READERS.get(field.tag):
         reader(draft, field)

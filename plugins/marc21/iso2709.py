@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import accumulate
 from unicodedata import is_normalized, normalize
 
 from interpi.core.errors import InputError
@@ -19,6 +18,9 @@ MAX_FIELD_BYTES, MAX_RECORD_BYTES = 9_999, 99_999
 
 _PADDING = b"\r\n\t\x00\x1a\xef\xbb\xbf"
 _START = re.compile(r"[0-9 ]{0,5}[^\x1e\n]{19}(?:[0-9A-Za-z]{3}[0-9]{9})+\x1e")
+_REGULAR_HEAD = re.compile("[0-9]{5}[ -~]{4}a[ -~]{14}(?:[0-9A-Za-z]{3}[0-9]{9})+")
+_SUBFIELDS = re.compile("\x1f([^\x1f])([^\x1f]*)").findall
+_new = tuple.__new__  # three times as fast as a named tuple's own constructor
 _UNTERMINATED = re.compile(rb"(?<=\x1e)[\r\n]*(?=[0-9]{5}[a-z][a-z].{3}22[0-9]{5}.{3}4500[0-9]{12})")
 
 
@@ -51,7 +53,9 @@ def _split(chunks: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
     for chunk in chunks:
         *whole, buffer = (buffer + chunk).split(RECORD_END)
         for raw in whole:
-            if not skipping:
+            if raw[:5] == b"%05d" % (len(raw) + 1) and not skipping:
+                yield offset, raw + RECORD_END
+            elif not skipping:
                 yield from _parted(offset, raw + RECORD_END)
             offset, skipping = offset + len(raw) + 1, False
         if len(buffer) > MAX_RECORD_SIZE:
@@ -92,33 +96,35 @@ def decode(raw: bytes, encoding: str = "utf-8", *, stated: bool = False) -> Marc
 
 def _decode_regular(raw: bytes) -> MarcRecord | None:
     """Nearly every record is faultless UTF-8 in NFC, and can then be read in a few steps."""
-    directory, *contents, end = raw.split(FIELD_END) if FIELD_END in raw else (b"", b"")
-    if raw[9:10] != b"a" or end != RECORD_END or raw[:5] != b"%05d" % len(raw):
-        return None
-    lengths = [len(content) + 1 for content in contents]
-    tags = [directory[start : start + 3] for start in range(24, len(directory), 12)]
-    entries = [b"%b%04d%05d" % entry for entry in zip(tags, lengths, accumulate(lengths, initial=0), strict=False)]
     try:
         text = raw.decode()
     except UnicodeDecodeError:
         return None
-    if (
-        len(tags) != len(contents)
-        or b"".join(entries) != directory[24:]
-        or not directory[24:].isalnum()
-        or not is_normalized("NFC", text)
+    head, *contents = text.split("\x1e")
+    if not (
+        _REGULAR_HEAD.fullmatch(head)
+        and int(head[:5]) == len(raw)
+        and len(head) == 12 + 12 * len(contents)
+        and contents.pop() == "\x1d"
+        and "\x1f\x1f" not in text
+        and "\x1f\x1e" not in text
+        and is_normalized("NFC", text)
     ):
         return None
-    fields = []
-    for start, content in enumerate(text.split("\x1e")[1:-1], 2):
-        tag, (indicators, *parts) = text[start * 12 : start * 12 + 3], content.split("\x1f")
-        if len(indicators) == 2 and parts and all(parts):
-            fields.append(Field(tag, indicators, tuple([(part[0], part[1:]) for part in parts])))
-        elif tag < "010" and not parts:
-            fields.append(Field(tag, "", (), content))
+    fields, entry, start = [], 24, 0
+    for content in contents:
+        tag, length = head[entry : entry + 3], len(content.encode()) + 1
+        if int(head[entry + 3 : entry + 12]) != length * 100_000 + start:
+            return None
+        if (first := content.find("\x1f")) == 2:
+            fields.append(_new(Field, (tag, content[:2], tuple(_SUBFIELDS(content)), "")))
+        elif first < 0 and tag < "010":
+            fields.append(_new(Field, (tag, "", (), content)))
         else:
             return None
-    return MarcRecord(text[:24], fields, []) if directory.isascii() else None
+        entry += 12
+        start += length
+    return MarcRecord(head[:24], fields, [])
 
 
 def _encoding_of(raw: bytes, leader: str, usual: str, warnings: list[str]) -> str:

@@ -1,6 +1,7 @@
 """Name fields (1XX, 4XX, 5XX and 7XX) as designations, and back."""
 
 import re
+from functools import lru_cache
 
 from interpi.core.entities.dating import date_range
 from interpi.core.entities.headings import heading_of
@@ -31,8 +32,10 @@ def class_of(field: Field) -> str | None:
 
 def _bare(text: str, *, followed: bool = True) -> str:
     """Without the punctuation that only leads on to the next subfield, and the marks around an article."""
-    text = text.replace("\x98", "").replace("\x9c", "").replace("<<", "").replace(">>", "").strip().rstrip(",;:/ ")
-    return _FINAL_STOP.sub("", text) if followed and text.endswith(".") else text
+    if "<" in text or ">" in text or not text.isprintable():
+        text = text.replace("\x98", "").replace("\x9c", "").replace("<<", "").replace(">>", "")
+    text = text.strip().rstrip(",;:/ ")
+    return _FINAL_STOP.sub("", text) if followed and text[-1:] == "." else text
 
 
 def _outside_brackets(text: str) -> str:
@@ -44,10 +47,10 @@ def _outside_brackets(text: str) -> str:
 
 def read_name(field: Field) -> Designation:
     """`main` is empty where the field holds no name."""
-    subfields = [(code, value) for code, value in field.subfields if value.strip()]
-    kind = field.tag[1:]
-    title_at = next((i for i, (code, _) in enumerate(subfields) if code == "t"), None)
-    if title_at is not None and kind in ("00", "10", "11"):
+    subfields = [subfield for subfield in field.subfields if subfield[1].strip()]
+    kind, codes = field.tag[1:], dict(subfields).keys()
+    if "t" in codes and kind in ("00", "10", "11"):
+        title_at = [code for code, _ in subfields].index("t")
         name = _work([("a", subfields[title_at][1]), *subfields[title_at + 1 :]])
         if author := author_of(field):
             name.supplements = [Supplement("author", author), *(s for s in name.supplements if s.text != author)]
@@ -64,7 +67,9 @@ def read_name(field: Field) -> Designation:
         name = _qualified(parts[:1], " -- ".join(parts[1:]), places=kind == "51")
         name.supplements += [Supplement("general", value.strip()) for code, value in subfields if code == "g"]
         return name
-    name.supplements += [Supplement("general", text) for c, v in subfields if c in _SUBDIVISIONS and (text := _bare(v))]
+    if not codes.isdisjoint(_SUBDIVISIONS):
+        subdivisions = (_bare(value) for code, value in subfields if code in _SUBDIVISIONS)
+        name.supplements += [Supplement("general", text) for text in subdivisions if text]
     return name
 
 
@@ -82,13 +87,15 @@ def label_of(field: Field) -> str:
 
 
 def _person(subfields: list[Subfield], indicator: str) -> Designation:
-    name = _bare(next((value for code, value in subfields if code == "a"), ""))
-    supplements = [
-        Supplement(_PERSON_SUPPLEMENTS[code], text)
-        for code, value in subfields
-        if code in _PERSON_SUPPLEMENTS
-        and (text := _outside_brackets(value) if code == "q" or indicator == "3" else _bare(value))
-    ]
+    stated, supplements = "", []
+    for code, value in subfields:
+        if code == "a":
+            stated = stated or value
+        elif code in _PERSON_SUPPLEMENTS and (
+            text := _outside_brackets(value) if code == "q" or indicator == "3" else _bare(value)
+        ):
+            supplements.append(Supplement(_PERSON_SUPPLEMENTS[code], text))
+    name = _bare(stated)
     if indicator == "3":
         family = _qualified([name + ")" * (name.count("(") - name.count(")"))], "", places=False)
         family.supplements += supplements
@@ -132,6 +139,7 @@ def _qualified(main: list[str], secondary: str, *, places: bool) -> Designation:
     return name
 
 
+@lru_cache(maxsize=20_000)
 def _qualifier_type(text: str, *, places: bool) -> str:
     if any(character.isdigit() for character in text) and any(date_range(text)):
         return "chronological"

@@ -19,15 +19,19 @@ def audience_of(field: Field) -> Audience:
 
 
 def pack(record: MarcRecord) -> list[Original]:
-    controls, public, restricted = [f"LDR\x1d{regular_leader(record.leader)}"], list[str](), dict[str, list[str]]()
+    controls = [f"LDR\x1d{regular_leader(record.leader)}"]
+    public: list[str] = []
+    restricted: dict[str, list[str]] = {}
     for field in record.fields:
         tag, indicators, subfields, data = field
-        text = "\x1f".join([tag + indicators, *map("".join, subfields)]) if indicators else f"{tag}\x1d{data}"
+        text = tag + indicators if indicators else f"{tag}\x1d{data}"
+        for code, value in subfields if indicators else ():
+            text = f"{text}\x1f{code}{value}"
         if (tag >= "9" or tag in _SOMETIMES_PRIVATE) and (audience := audience_of(field)) is not Audience.PUBLIC:
-            restricted.setdefault(audience.value, []).append(text)
+            restricted.setdefault(str(audience), []).append(text)
         else:
             (public if indicators else controls).append(text)
-    pieces = [(Audience.PUBLIC.value, controls + public), *sorted(restricted.items())]
+    pieces = [(str(Audience.PUBLIC), controls + public), *sorted(restricted.items())]
     return [Original(FORMAT, audience, "\x1e".join(fields)) for audience, fields in pieces]
 
 

@@ -1,6 +1,7 @@
 """Makes an entity of a MARC 21 authority record."""
 
 import re
+from functools import lru_cache
 
 from interpi.core.entities.codelists import CLASS_OF
 from interpi.core.entities.incoming import Incoming
@@ -25,33 +26,53 @@ _RECORD_KINDS = {
 }
 
 
+class _ByTag(dict[str, list[Field]]):
+    """A record's fields, for the many look-ups of one reading."""
+
+    def __init__(self, record: MarcRecord) -> None:
+        self.headings: list[Field] = []
+        for field in record.fields:
+            if (tag := field.tag) in self:
+                self[tag].append(field)
+            else:
+                self[tag] = [field]
+            if tag[0] == "1" and is_heading(field):
+                self.headings.append(field)
+
+    def control(self, tag: str) -> str:
+        return self[tag][0].data if tag in self else ""
+
+    def first(self, tag: str, codes: str) -> str:
+        return self[tag][0].first(codes) if tag in self else ""
+
+
 def to_incoming(record: MarcRecord) -> Incoming:
     _check_kind(record)
-    deleted = record.leader[5:6] in DELETED
-    own_id, origin, kept = _numbers(record)
-    headings = _headings(kept)
-    if not (headings or (deleted and record.number)):
-        raise RecordError("The record has no heading (field 1XX).", record.number)
+    deleted, number = record.leader[5:6] in DELETED, record.number
+    own_id, origin, kept = _numbers(record, number)
+    tagged = _ByTag(kept)
+    headings = tagged.headings
+    if not (headings or (deleted and number)):
+        raise RecordError("The record has no heading (field 1XX).", number)
     draft = (
-        read(kept, headings)
-        if headings
-        else Draft(Entity("p", "abstract", [Designation(record.number, preferred=True)]), "")
+        _read(kept, tagged) if headings else Draft(Entity("p", "abstract", [Designation(number, preferred=True)]), "")
     )
-    if not draft.entity.designations[0].main:
-        raise RecordError(f"The heading (field {headings[0].tag}) holds no name.", record.number)
+    entity = draft.entity
+    if not entity.designations[0].main:
+        raise RecordError(f"The heading (field {headings[0].tag}) holds no name.", number)
     if len(headings) > 1:
         draft.warnings.append("The record has several headings. The first is the preferred one.")
-    entity = draft.entity
     entity.originals = original.pack(kept)
     if not (origin or own_id):
         origin = next((known for known in entity.identifiers if known.scheme in ("national", "system", "uri")), None)
-    stamp = "".join(filter(str.isdecimal, record.control("005").split(".")))
+    stamp = "".join(filter(str.isdecimal, tagged.control("005").split(".")))
     # Our ids in links are rewritten on the way in, and the public does not see the fields 950 and 951.
-    is_verbatim = (
-        bool(headings)
-        and not own_id
-        and not kept.tagged("950", "951")
-        and not any(f.first("x") for f in kept.tagged("856"))
+    is_verbatim = not (
+        own_id
+        or not headings
+        or "950" in tagged
+        or "951" in tagged
+        or ("856" in tagged and any(field.first("x") for field in tagged["856"]))
     )
     return Incoming(
         entity,
@@ -64,12 +85,8 @@ def to_incoming(record: MarcRecord) -> Incoming:
     )
 
 
-def _headings(record: MarcRecord) -> list[Field]:
-    return [field for field in record.fields if field.tag[0] == "1" and is_heading(field)]
-
-
 def is_heading(field: Field) -> bool:
-    return field.tag[0] == "1" and not field.is_control and class_of(field) is not None
+    return field.tag[0] == "1" and field.indicators != "" and class_of(field) is not None
 
 
 def _check_kind(record: MarcRecord) -> None:
@@ -87,9 +104,9 @@ def _check_kind(record: MarcRecord) -> None:
         record.warnings.append("The leader is missing or malformed, so the record is taken for an authority.")
 
 
-def _numbers(record: MarcRecord) -> tuple[str, Identifier | None, MarcRecord]:
+def _numbers(record: MarcRecord, number: str) -> tuple[str, Identifier | None, MarcRecord]:
     """Our id, the source's number, and the record with that number moved from 001 and 003 to the first 035."""
-    number, system = record.number, record.control("003").strip()
+    system = record.control("003").strip()
     fields = [field for field in record.fields if field.tag not in ("001", "003")]
     kept = MarcRecord(record.leader, fields)
     if system.upper() == OWN_CODE and ID_PATTERN.fullmatch(number):
@@ -107,59 +124,81 @@ def _numbers(record: MarcRecord) -> tuple[str, Identifier | None, MarcRecord]:
     moved = Field("035", "  ", (("a", write_control_number(origin)),))
     if moved in fields:
         fields.remove(moved)
-    fields.insert(next((i for i, f in enumerate(fields) if "035" <= f.tag < "900"), len(fields)), moved)
+    for position, field in enumerate(fields):
+        if "035" <= field.tag < "900":
+            fields.insert(position, moved)
+            break
+    else:
+        fields.append(moved)
     return "", origin, kept
 
 
-def blank_draft(record: MarcRecord, heading: Field | None = None) -> Draft:
+def blank_draft(record: MarcRecord) -> Draft:
     """A draft with the record's class and language, and nothing else."""
-    entity_class = class_of(heading or _headings(record)[0]) or "p"
-    if entity_class == "k" and any(terms.is_building(t) for field in record.tagged("368") for t in field.values("a")):
+    tagged = _ByTag(record)
+    return _blank_draft(tagged, _stated_subclass(tagged))
+
+
+def _blank_draft(tagged: _ByTag, subclass: str) -> Draft:
+    entity_class = CLASS_OF[subclass] if subclass else class_of(tagged.headings[0]) or "p"
+    if entity_class == "k" and not subclass and any(map(terms.is_building, _values(tagged, "368", "a"))):
         entity_class = "d"
-    entity_class = CLASS_OF.get(_stated_subclass(record), entity_class)
-    language = next((field.first("b") for field in record.tagged("040")), "")
+    language, number = tagged.first("040", "b"), tagged.first("035", "a")
     entity = Entity(entity_class, "", [], language if _LANGUAGE.fullmatch(language) else "cze")
-    number = next((field.first("a") for field in record.tagged("035")), "")
     return Draft(entity, number[1:].partition(")")[0] if number.startswith("(") else "" if number else NATIONAL_CODE)
 
 
-def read(record: MarcRecord, headings: list[Field] | None = None) -> Draft:
+def read(record: MarcRecord) -> Draft:
     """The record must have a heading."""
-    heading, *further = headings or _headings(record)
-    draft = blank_draft(record, heading)
-    for field in record.tagged("035"):
+    return _read(record, _ByTag(record))
+
+
+def _read(record: MarcRecord, tagged: _ByTag) -> Draft:
+    heading, *further = tagged.headings
+    subclass = _stated_subclass(tagged) if "075" in tagged else ""
+    draft = _blank_draft(tagged, subclass)
+    for field in tagged.get("035", ()):
         field_readers.control_number(draft, field)
     field_readers.heading(draft, heading)
-    draft.entity.designations[0].rules = _rules(record)
+    draft.entity.designations[0].rules = _rules(tagged)
     for field in further:
         field_readers.variant(draft, field)
     for field in record.fields:
         if field.indicators and field.tag not in _READ_ALREADY:
             field_readers.read_field(draft, field)
-    draft.entity.subclass = _stated_subclass(record) or _inferred_subclass(record, heading, draft.entity)
+    draft.entity.subclass = subclass or _inferred_subclass(tagged, heading, draft.entity)
     return draft
 
 
-def _rules(record: MarcRecord) -> list[str]:
-    conventions = [text.upper() for field in record.tagged("040") for text in field.values("e")]
-    named: list[str] = [rules for rules in ("RDA", "ZP", "CCO", "PSH", "EUROVOC", "ČTT") if rules in conventions]
-    return named or (["AACR2"] if record.control("008")[10:11] in ("c", "d") else [])
+def _values(tagged: _ByTag, tag: str, codes: str) -> list[str]:
+    return [text for field in tagged.get(tag, ()) for text in field.values(codes)]
 
 
-def _stated_subclass(record: MarcRecord) -> str:
-    stated = (field.first("b") for field in record.tagged("075") if field.first("2") == TYPE_SOURCE)
+def _rules(tagged: _ByTag) -> list[str]:
+    named = _named_rules(*tagged.get("040", ()))
+    return list(named) if named else ["AACR2"] if tagged.control("008")[10:11] in ("c", "d") else []
+
+
+@lru_cache(maxsize=1000)
+def _named_rules(*sources: Field) -> tuple[str, ...]:
+    conventions = [text.upper() for field in sources for text in field.values("e")]
+    return tuple(rules for rules in ("RDA", "ZP", "CCO", "PSH", "EUROVOC", "ČTT") if rules in conventions)
+
+
+def _stated_subclass(tagged: _ByTag) -> str:
+    stated = (field.first("b") for field in tagged.get("075", ()) if field.first("2") == TYPE_SOURCE)
     return next((subclass for subclass in stated if subclass in CLASS_OF), "")
 
 
-def _inferred_subclass(record: MarcRecord, heading: Field, entity: Entity) -> str:
+def _inferred_subclass(tagged: _ByTag, heading: Field, entity: Entity) -> str:
     if entity.entity_class == "d" and class_of(heading) == "k":
         return "building"
     if heading.tag == "155":
         return "genre"
     if heading.tag == "110" and heading.indicators[0] == "1" and entity.entity_class == "k":
         return "public-body" if heading.first("b") else "territorial-government"
-    stated = [text for field in record.tagged("368", "376", "380", "950") for text in field.values("abc")]
+    stated = [text for tag in ("368", "376", "380", "950") if tag in tagged for text in _values(tagged, tag, "abc")]
     qualifiers = [s.text for s in entity.designations[0].supplements if s.type == "general"]
-    subclass = terms.subclass_for(entity.entity_class, [*stated, *qualifiers])
-    is_unit = heading.tag == "110" and heading.first("b") and subclass == "institution" and not stated
+    subclass = terms.subclass_for(entity.entity_class, stated + qualifiers)
+    is_unit = subclass == "institution" and heading.tag == "110" and heading.first("b") and not stated
     return "corporate-unit" if is_unit else subclass

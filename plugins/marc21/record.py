@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 from unicodedata import normalize
 
@@ -77,8 +78,12 @@ class RawRecord(NamedTuple):
 
 def regular_leader(leader: str) -> str:
     """The leader of a UTF-8 record, with zeros for its lengths."""
-    leader = _NOT_IN_LEADER.sub(" ", leader.ljust(24))
-    return f"00000{leader[5:9]}a2200000{leader[17:20]}4500"
+    return _leader_with(leader[5:9], leader[17:20])
+
+
+@lru_cache(maxsize=1000)
+def _leader_with(kind: str, level: str) -> str:
+    return _NOT_IN_LEADER.sub(" ", f"00000{kind:4}a2200000{level:3}4500")
 
 
 def made_valid(record: MarcRecord) -> MarcRecord:

@@ -57,7 +57,10 @@ def _subclass_named(entity_class: str, term: str) -> str | None:
 
 
 def subclass_for(entity_class: str, terms: Iterable[str]) -> str:
-    return next(filter(None, (_subclass_named(entity_class, t) for t in terms)), usual_subclass(entity_class))
+    for term in terms:
+        if subclass := _subclass_named(entity_class, term):
+            return subclass
+    return usual_subclass(entity_class)
 
 
 @lru_cache(maxsize=4096)

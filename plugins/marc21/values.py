@@ -92,13 +92,15 @@ def read_pointers(field: Field, own_system: str) -> tuple[str, list[Identifier]]
     for code, value in field.subfields:
         if code == "7" and "(" not in value and (number := read_control_number(value.strip(), NATIONAL_CODE)):
             # $7 is the Czech place for a national number, and other Aleph users put their own there.
-            found += [number, *([system_number(own_system, number.value)] if own_system != OWN_CODE else [])]
+            found.append(number)
+            if own_system != OWN_CODE and (own_system != NATIONAL_CODE or number.scheme != "national"):
+                found.append(system_number(own_system, number.value))
         elif code == "0" and (number := read_control_number(value, own_system)):
             if number.system == OWN_CODE and ID_PATTERN.fullmatch(number.value):
                 entity_id = number.value
             else:
                 found.append(number)
-    return entity_id, [number for i, number in enumerate(found) if number not in found[:i]]
+    return entity_id, [number for i, number in enumerate(found) if number not in found[:i]] if found[1:] else found
 
 
 def write_pointers(entity_id: str, identifiers: list[Identifier]) -> list[Subfield]:

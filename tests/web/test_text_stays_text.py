@@ -11,7 +11,8 @@ import pyoxigraph
 import pytest
 from lxml import etree
 
-from interpi.core.entities.validation import CODED, parts_of
+from interpi.core.entities.parts import parts_of
+from interpi.core.entities.validation import CODED
 from interpi.plugins.duplicates.scanning import scan
 
 from ..catalog.books import book, load_books

@@ -10,8 +10,9 @@ from pyramid.response import Response
 from ...entities.access import Audience
 from ...entities.combining import rebased
 from ...entities.model import Designation, Entity, Link
+from ...entities.parts import parts_of
 from ...entities.record import Record, State
-from ...entities.validation import MAX_ENTITY_BYTES, Fault, FaultsError, parts_of, validate
+from ...entities.validation import MAX_ENTITY_BYTES, Fault, FaultsError, validate
 from ...entities.workflow import Action, allowed_actions, next_state
 from ...entities.writer import StaleRevisionError
 from ...errors import ForbiddenError, InputError, translatable

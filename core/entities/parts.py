@@ -1,0 +1,53 @@
+"""Walks an entity's parts, at any depth."""
+
+from functools import cached_property
+from operator import attrgetter
+from typing import Any
+
+from .model import Entity, Part
+
+_NESTING = ("supplements", "identifiers", "participants", "authors", "link", "dating", "end_dating")
+_NESTED = {kind: [name for name in _NESTING if name in kind.__struct_fields__] for kind in Part.__subclasses__()}
+_TOP_LEVEL = [
+    name
+    for name in Entity.__struct_fields__
+    if name not in ("entity_class", "subclass", "language", "cataloguers", "originals")
+]
+_top_level = attrgetter(*_TOP_LEVEL)
+
+
+def parts_of(entity: Entity) -> list[tuple[str, Any]]:
+    """Each with its path, as in `events.0.dating`."""
+    parts = [(f"{name}.{i}", part) for name in _TOP_LEVEL for i, part in enumerate(getattr(entity, name))]
+    for path, part in parts:
+        for name in _NESTED[type(part)]:
+            if type(value := getattr(part, name)) is list:
+                parts += [(f"{path}.{name}.{i}", child) for i, child in enumerate(value)]
+            elif value:
+                parts.append((f"{path}.{name}", value))
+    return parts
+
+
+class Parts(dict[type, list[Any]]):
+    """The parts by their kind. Paths are worked out only when one is asked for, which for most entities is never."""
+
+    def __init__(self, entity: Entity) -> None:
+        self._entity = entity
+        lists = list(filter(None, _top_level(entity)))
+        for listed in lists:
+            kind = type(listed[0])
+            self[kind] = self[kind] + listed if kind in self else listed
+            for name in _NESTED[kind]:
+                inner: list[Any] = []
+                for part in listed:
+                    if value := getattr(part, name):
+                        inner += value if type(value) is list else (value,)
+                if inner:
+                    lists.append(inner)
+
+    @cached_property
+    def _paths(self) -> dict[int, str]:
+        return {id(part): path for path, part in reversed(parts_of(self._entity))}
+
+    def path(self, part: Part) -> str:
+        return self._paths[id(part)]
