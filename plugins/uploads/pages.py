@@ -53,13 +53,13 @@ def listing(request: Request) -> Response | dict[str, Any]:
     return _preview(request, jobs.add(request.user.login, name or "data", size, sent.file))
 
 
-def _preview(request: Request, job: Job) -> Response:
+def _preview(request: Request, job: Job, notice: str = "") -> Response:
     job.stage, job.bytes_read, job.counts = Stage.PREVIEWING, 0, {}
     if job.size <= PREVIEWED_AT_ONCE_BYTES:
         work_on(request.base, job)
     else:
         Jobs(request.base).table.put(job)
-    return redirect(request, request.route_path("upload", job=job.id))
+    return redirect(request, request.route_path("upload", job=job.id), notice)
 
 
 def _own_job(request: Request) -> Job:
@@ -79,14 +79,21 @@ def upload(request: Request) -> Response | dict[str, Any]:
     if action == "discard":
         Jobs(request.base).remove(job)
         return redirect(request, request.route_path("uploads"))
-    if action == "import":
+    if action == "import" and _is_as_previewed(request, job):
         Jobs(request.base).table.set(job.id, stage=Stage.IMPORTING, bytes_read=0, counts={})
         return redirect(request, request.safe_path)
     options = {name: request.text_of(name).strip()[:100] for name in ("class", "source")}
     if (request.text_of("format"), request.text_of("encoding")) == (job.format, job.encoding):
         options |= {COLUMN_OPTION + header: request.text_of(f"column{n}") for n, (header, _) in enumerate(job.columns)}
     job.format, job.encoding, job.options = request.text_of("format"), request.text_of("encoding"), [*options.items()]
-    return _preview(request, job)
+    notice = translatable("Nothing is imported yet, because you changed how the file is read. Check the new preview.")
+    return _preview(request, job, notice if action == "import" else "")
+
+
+def _is_as_previewed(request: Request, job: Job) -> bool:
+    previewed = {"class": "", "source": "", **dict(job.options), "format": job.format, "encoding": job.encoding}
+    previewed |= {f"column{n}": field for n, (_, field) in enumerate(job.columns)}
+    return all(request.text_of(name).strip() == value for name, value in previewed.items() if name in request.POST)
 
 
 def download(request: Request) -> Response:

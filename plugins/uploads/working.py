@@ -1,6 +1,7 @@
 """Previews and imports an upload, in its supervisor's name and scope. Either can be repeated after a crash."""
 
 import logging
+import re
 import tempfile
 from contextlib import suppress
 from itertools import islice
@@ -21,6 +22,8 @@ from .jobs import Job, Jobs, Sample, Stage
 
 SAMPLES = 10
 MAX_MESSAGES = 200
+_FIELDS = {"encoding": "Encoding", "format": "Format", "class": "Class", "column": "Columns"}
+_OPTION = re.compile(f"--({'|'.join(_FIELDS)})(?: HEADER=name)?")
 
 log = logging.getLogger(__name__)
 
@@ -38,7 +41,7 @@ def work_on(base: KnowledgeBase, job: Job) -> None:
         try:
             _load(base, job, path, is_preview)
         except InputError as error:
-            job.failure = str(error)
+            job.failure = _for_the_page(str(error))
         except PyMongoError:
             raise
         except Exception as error:
@@ -48,6 +51,11 @@ def work_on(base: KnowledgeBase, job: Job) -> None:
     jobs.table.put(job)
     if not is_preview:
         jobs.drop(job, "upload")
+
+
+def _for_the_page(message: str) -> str:
+    """Readers name the command's options, and the page has fields for them."""
+    return _OPTION.sub(lambda found: f"“{_FIELDS[found[1]]}”", message)
 
 
 def _load(base: KnowledgeBase, job: Job, path: Path, is_preview: bool) -> None:
@@ -60,7 +68,7 @@ def _load(base: KnowledgeBase, job: Job, path: Path, is_preview: bool) -> None:
 
     def say(message: str) -> None:
         if len(job.messages) < MAX_MESSAGES and str(path.parent) not in message:
-            job.messages.append(message.encode(errors="replace").decode()[:1000])
+            job.messages.append(_for_the_page(message).encode(errors="replace").decode()[:1000])
 
     def advance(position: int) -> None:
         job.counts = {result.value: count for result, count in report.counts.items()}
@@ -73,7 +81,7 @@ def _load(base: KnowledgeBase, job: Job, path: Path, is_preview: bool) -> None:
         job.samples = _samples(base, actor, chosen, source())
     with Importer(base, report, actor=actor, dry_run=is_preview) as importer:
         importer.load(source(), chosen.name, advance)
-    job.failure = " ".join(report.failures)
+    job.failure = _for_the_page(" ".join(report.failures))
     for rejects in report.rejects_files:
         job.rejects_name = f"rejects{rejects.suffix}"
         for part, kept in (("rejects", rejects), ("causes", rejects.with_name(f"{rejects.name}.log"))):

@@ -28,6 +28,19 @@ def test_preview_map_import_and_download_the_rejects(base):
     uploaded(Client(base, "editor"), status=403)
 
 
+def test_an_import_with_a_changed_mapping_is_previewed_first(base):
+    supervisor = Client(base, "supervisor")
+    page = uploaded(supervisor, "název;třída;barva\nKolín;g;modrá\n".encode()).follow()
+    page.mustcontain("left out: barva. See “Columns”.")
+    for stage in ("previewed", "importing"):
+        form = next(form for form in page.forms.values() if "column2" in form.fields)
+        form["column2"] = "description"
+        page = form.submit("action", value="import").follow()
+        assert base.database.uploads.find_one()["stage"] == stage
+    working.work_off(base)
+    assert [each.text for each in base.store.get("n000000001").latest.descriptions] == ["modrá"]
+
+
 def test_a_file_past_the_limit(base, monkeypatch):
     monkeypatch.setattr(pages, "MAX_MEGABYTES", 1)
     assert "at most 1 MB" in uploaded(Client(base, "supervisor"), bytes(1_000_001), 413)
