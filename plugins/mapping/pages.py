@@ -35,13 +35,18 @@ def queue(request: Request) -> Response | dict[str, Any]:
 
 def _decide(request: Request) -> Response:
     review, action, back = Review(request.base), request.text_of("action"), request.here(lang=None)
-    if (offer := review.offers.get(request.text_of("offer"))) is None or offer.verdict == ACCEPTED:
+    offer = review.offers.get(request.text_of("offer"))
+    if offer is None or (offer.verdict == ACCEPTED) != (action == "take-back"):
         raise HTTPNotFound
     if offer.subclass not in request.actor.scope:
         raise ForbiddenError(translatable("This subclass is outside your scope."))
+    if action == "take-back":
+        if review.take_back(request.actor, offer).working:
+            return redirect(request, back, translatable("The mapping is taken out of the concept's open revision."))
+        return redirect(request, back, translatable("The mapping is removed, and the pair waits again."))
     if action != "accept":
         review.offers.set(offer.key, verdict=REJECTED if action == "reject" else OPEN, by=request.user.login)
-        return redirect(request, back)
+        return redirect(request, back, translatable("The pair is rejected.") if action == "reject" else "")
     if review.accept(request.actor, offer, request.text_of("relation") or offer.relation).working:
         return redirect(request, back, translatable("The mapping is added to the concept's open revision."))
     return redirect(request, back, translatable("The mapping is published."))

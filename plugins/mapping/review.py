@@ -67,16 +67,25 @@ class Review:
         return self.offers.count({"verdict": OPEN})
 
     def accept(self, actor: Actor, offer: Offer, relation: str) -> Record:
+        saved = self._map(actor, offer, [Mapping(relation, offer.uri, offer.theirs.label)])
+        self.offers.set(offer.key, verdict=ACCEPTED, by=actor.login, relation=relation)
+        return saved
+
+    def take_back(self, actor: Actor, offer: Offer) -> Record:
+        saved = self._map(actor, offer, [])
+        self.offers.set(offer.key, verdict=OPEN, by=actor.login)
+        return saved
+
+    def _map(self, actor: Actor, offer: Offer, mappings: list[Mapping]) -> Record:
         """It is published at once, unless someone is revising the concept; then it goes with that revision."""
         base = self._base
         record = base.reader.record(resolve(base.store, [offer.entity]).get(offer.entity, offer.entity))
         entity = record.latest.copy()
         others = [known for known in entity.mappings if known.uri != offer.uri]
-        entity.mappings = [*others, Mapping(relation, offer.uri, offer.theirs.label)]
+        entity.mappings = others + mappings
         saved = base.writer.save(actor, record.id, record.revision, entity)
         for action in (Action.SUBMIT, Action.APPROVE) if saved.working and not record.working else ():
             saved = base.writer.act(actor, saved.id, saved.revision, action)
-        self.offers.set(offer.key, verdict=ACCEPTED, by=actor.login, relation=relation)
         return saved
 
 

@@ -95,3 +95,6 @@ def test_proposals_for_the_base_are_reviewed_and_published(base, tmp_path):
     assert "http://a.example/cave" in Client(base).get(f"/entity/{only(base, 'cave', PUBLIC).id}")
     assert b"skos:narrowMatch <http://a.example/ice>" in export(base, "skos", PUBLIC)
     assert "0 proposals wait" in command(base, "map", tmp_path / "a.ttl").stderr
+    supervisor.send("/edit/mappings", 303, offer=offers[0], action="take-back")
+    assert "http://a.example/cave" not in Client(base).get(f"/entity/{only(base, 'cave', PUBLIC).id}")
+    assert [each["value"] for each in supervisor.get("/edit/mappings").html.select("[name=offer]")] == offers[:1]
