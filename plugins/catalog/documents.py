@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from interpi.core.search.documents import END, MAX_KEYWORD_LENGTH, START, name_bag
-from interpi.core.search.folding import collation_version, sort_key, words
+from interpi.core.search.folding import collation_version, run_together, sort_key, words
 from interpi.core.search.index import KEY, SEQUENCE, Kind, Schema
 
 from .edition import Edition, Heading
@@ -31,7 +31,8 @@ _OTHER_TEXT = ("245", "250", "500", "502", "505", "511", "520", "653", "773")
 
 
 def _folded(texts: Iterable[str]) -> list[list[str]]:
-    return [found for text in dict.fromkeys(texts) if (found := words(text))]
+    forms = dict.fromkeys(form for text in texts for form in (text, run_together(text)))
+    return [found for form in forms if (found := words(form))]
 
 
 def _labels(headings: list[Heading]) -> list[str]:

@@ -52,7 +52,10 @@ def values_of(record: MarcRecord, tags: str, codes: str) -> list[str]:
 
 
 def joined(field: Field, codes: str) -> str:
-    return bare(" ".join(field.values(codes)))
+    text = " ".join(field.values(codes))
+    # A full stop here ends a sentence or an abbreviation, as in "1. vyd.".
+    is_prose = field.tag in ("250", "300") or field.tag[0] == "5"
+    return _NOT_FILED.sub("", text).rstrip(" ,:;/=") if is_prose else bare(text)
 
 
 def text_of(record: MarcRecord, tag: str, codes: str) -> str:

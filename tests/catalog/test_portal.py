@@ -199,3 +199,9 @@ def test_from_a_pseudonym_to_the_works_and_back(library, open_page):
         page.get_by_role("link", name="Čapek, Karel").click()
         page.get_by_role("link", name="Show them in the catalogue").first.click()
         expect(page.locator("#total")).to_have_text("5 records")
+
+
+def test_abbreviations_are_found_without_their_stops_and_shown_with_them(base):
+    load_books(base, "a", book(1, f245="$aR.U.R.", f250="$a1. vyd."))
+    (hit,) = Client(base).get("/catalog?q=RUR").html.select(".hit")
+    assert "1. vyd., " in hit.text
