@@ -81,6 +81,7 @@ class Record(Stored, kw_only=True):
     published: Publication | None = None
     working: Entity | None = None
     author: str = ""  # who opened the working version
+    is_returned: bool = False  # and not submitted again
     asks_cancellation: bool = False  # approving the revision cancels the entity
     state_before: State | None = None  # while cancelled
     replaced_by: str = ""

@@ -87,8 +87,11 @@ class Store:
         scope: Collection[str] | None = None,
     ) -> tuple[int, list[Record]]:
         """A count and a page of the records with a working version, the longest untouched first."""
-        condition: Document = {"author": author or {"$gt": ""}, "state": {"$in": list(states)}}
-        condition |= {"change.action": "return"} if returned else {}
+        condition: Document = {"author": {"$gt": ""}, "state": {"$in": list(states)}}
+        if author:
+            last_worked_on = {"change.by": author, "change.action": {"$in": ["edit", "submit"]}}
+            condition["$or"] = [{"author": author}, last_worked_on]
+        condition |= {"is_returned": True} if returned else {}
         condition |= {} if scope is None else {"working.subclass": {"$in": list(scope)}}
         return self._page(condition, offset, limit)
 

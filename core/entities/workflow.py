@@ -123,6 +123,7 @@ def next_revision(old: Record, state: State, change: Change, entity: Entity | No
         old, revision=old.revision + 1, state=state, change=change, state_before=None, asks_cancellation=False
     )
     new.tick = _tick(old, change)
+    new.is_returned = state in (NR, RR) and (old.is_returned or change.action == Action.RETURN)
     if state is ZZ:
         new.state_before = old.state_before or old.state
     elif state in (SZ, IR):

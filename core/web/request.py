@@ -13,6 +13,7 @@ from ..accounts.model import Account
 from ..accounts.tokens import Purpose
 from ..entities.access import Actor
 from ..entities.codelists import CODE_LISTS
+from ..entities.record import State
 from ..entities.validation import Fault
 from ..errors import InputError, InterpiError, TooLargeError, translatable
 from ..knowledge_base import KnowledgeBase
@@ -137,7 +138,8 @@ class Request(PyramidRequest):  # type: ignore[misc]
         return translated % values if values else translated
 
     def explain(self, error: InterpiError) -> str:
-        return self.translate(error.template, **error.values)
+        states = {name: self.label("state", value) for name, value in error.values.items() if isinstance(value, State)}
+        return self.translate(error.template, **{**error.values, **states})
 
     def label(self, code_list: str, code: object) -> str:
         return CODE_LISTS[code_list].label(str(code), self.language)

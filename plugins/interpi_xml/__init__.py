@@ -5,6 +5,7 @@ from functools import partial
 from pyramid.config import Configurator
 from pyramid.response import Response
 
+from interpi.core.errors import translatable
 from interpi.core.extensions import Endpoint
 from interpi.core.hookspecs import hookimpl
 from interpi.core.transfer.formats import Format, XmlForm
@@ -32,7 +33,10 @@ def interpi_formats() -> list[Format]:
             XmlForm(NAMESPACE, SCHEMA_PATH, partial(writing.element, brief=brief)),
         )
 
-    return [variant("interpi", "INTERPI XML", brief=False), variant("interpi-brief", "INTERPI XML (brief)", brief=True)]
+    return [
+        variant("interpi", "INTERPI XML", brief=False),
+        variant("interpi-brief", translatable("INTERPI XML (brief)"), brief=True),
+    ]
 
 
 @hookimpl

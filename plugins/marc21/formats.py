@@ -8,6 +8,7 @@ from lxml import etree
 from interpi.core.entities.incoming import Incoming
 from interpi.core.entities.model import id_number
 from interpi.core.entities.views import View
+from interpi.core.errors import translatable
 from interpi.core.transfer import json_stream
 from interpi.core.transfer.formats import Export, Format, Item, XmlForm
 from interpi.core.transfer.source import Source
@@ -65,7 +66,7 @@ def formats() -> list[Format]:
         ("marcxml", "MARCXML", "application/marcxml+xml", "xml", _write_marcxml),
         ("marc-json", "MARC-in-JSON", "application/marc+json", "json", _write_json),
         ("mrk", "MarcEdit", "text/x-marcmaker", "mrk", _write_mrk),
-        ("aleph", "Aleph sequential", "text/x-aleph-sequential", "seq", _write_aleph),
+        ("aleph", translatable("Aleph sequential"), "text/x-aleph-sequential", "seq", _write_aleph),
     ]
     return [
         Format(

@@ -164,6 +164,8 @@ def test_unsaved_work_survives_tabs_a_reload_an_ended_session_and_a_rival(page, 
     page.locator(".strip").get_by_role("link", name="Druhý").click()
     page.locator(".strip").get_by_role("link", name="První, Typed (unsaved)").click()
     page.reload()
+    page.get_by_role("link", name="Review").click()
+    page.get_by_role("link", name="Back to the form").click()
     expect(field(page, "designations.0.secondary")).to_have_value("Typed")
 
     page.context.clear_cookies()

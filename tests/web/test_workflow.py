@@ -12,7 +12,7 @@ from interpi.core.entities.workflow import Action
 
 from ..marc.samples import encoded, record
 from ..people import Client
-from ..support import EDITOR, PUBLIC, act, edit, entity, headings, import_files, load, rename
+from ..support import EDITOR, PUBLIC, act, edit, entity, headings, import_files, load, relation, rename
 
 # The rules' table. "editor" wrote the open work, and "editor-other" did not.
 EDITORS, AUTHOR, SUPERVISORS = {"editor", "editor-other", "supervisor"}, {"editor", "supervisor"}, {"supervisor"}
@@ -109,13 +109,34 @@ def test_queues_and_bulk_approval(base):
     supervisor, editor = Client(base, "supervisor", scope=["o"]), Client(base, "editor")
     first, second, returned, outside = (record_in(base, "nd", code).id for code in "oook")
     act(base, returned, Action.RETURN)
-    base.writer.create(Actor("other", Role.EDITOR, EDITOR.scope), entity("Other's"))
+    base.writer.save(EDITOR, returned, 3, entity("Mended, but not submitted"))
+    others = base.writer.create(Actor("other", Role.EDITOR, EDITOR.scope), entity("Other's"))
     assert sorted(listed(editor, "/edit/mine")) == [first, second, returned, outside]
     assert (listed(editor, "/edit/waiting"), listed(supervisor, "/edit/waiting")) == ([returned], [first, second])
     assert listed(editor, "/edit?q=nam&in=main&class=k&state=nd") == [outside]
     done = supervisor.send("/edit/approve", 303, record=[f"{first}/2", f"{second}/1", f"{outside}/2"]).follow()
     done.mustcontain("Approved: 1 of 3", "has changed since", "outside your scope")
     assert headings(base, audience=PUBLIC) == ["Name 0"]
+    base.writer.save(EDITOR, others.id, 1, entity("Mine too"))
+    assert others.id in listed(editor, "/edit/mine")
+
+
+def test_links_to_unpublished_records_and_private_notes_are_pointed_out(base):
+    place = record_in(base, "nr", "g")
+    text = entity("Person", relations=[relation("related", place.id)], notes=[Note("Inner")])
+    person = act(base, base.writer.create(EDITOR, text).id, Action.SUBMIT)
+    Client(base, "editor").get(f"/edit/{person.id}").mustcontain("waits for a supervisor", f"/edit/{place.id}/review")
+    supervisor = Client(base, "supervisor")
+    assert supervisor.get(f"/edit/{person.id}/review").html.find("th", string="Public").find_next("td").text == "no"
+    assert f"approved too: {place.id}" in supervisor.send("/edit/approve", 303, record=f"{person.id}/2").follow()
+
+
+def test_the_merge_screen_warns_of_another_class_and_names_a_record_in_revision(base):
+    person, concept, revised = load(base, entity("Osoba"), entity("pojem", "p"), entity("Jiná"))
+    edit(base, revised, rename("Změněná"), approve=False)
+    supervisor = Client(base, "supervisor")
+    assert supervisor.get(f"/edit/{person}/merge?other={concept}").html.select("form[data-confirm]")
+    assert f"{revised}: " in supervisor.get(f"/edit/{person}/merge?other={revised}", status=403)
 
 
 def test_comparison_history_and_revert(base):

@@ -9,6 +9,7 @@ from typing import Any
 
 from rapidfuzz.fuzz import ratio
 
+from ...entities.headings import heading_of
 from ...entities.model import Entity, Link
 from ...errors import translatable
 from ..request import Request
@@ -39,7 +40,7 @@ def described(request: Request, field: Field, value: Any, prefix: str = "") -> d
     """A value as titled lines of text."""
     title = prefix + request.translate(field.title)
     if not value:
-        return {}
+        return {title: request.translate(translatable("no"))} if field.name == "public" else {}
     if field.kind == "list":
         lines: dict[str, str] = {}
         for number, part in enumerate(value, 1):
@@ -61,6 +62,25 @@ def described(request: Request, field: Field, value: Any, prefix: str = "") -> d
 
 def part_lines(request: Request, kind: str, part: Any, prefix: str = "") -> dict[str, str]:
     return {k: v for f in PARTS[kind] for k, v in described(request, f, getattr(part, f.name), prefix).items()}
+
+
+def part_summary(request: Request, kind: str, part: Any, entity_class: str) -> str:
+    """A part in one line, as a person would say it."""
+    if kind == "Designation":
+        standing = request.translate(translatable("Preferred")) if part.preferred else ""
+        details = (standing, ", ".join(part.rules), request.label("designation", part.type), part.language, part.note)
+        return " · ".join(filter(None, (heading_of(part, entity_class), *details)))
+    texts = []
+    for field in (field for field in PARTS[kind] if field.name not in ("phase", "sources", "number")):
+        value = getattr(part, field.name)
+        if field.kind == "list":
+            texts += [part_summary(request, field.of, inner, entity_class) for inner in value]
+        elif value and field.kind in ("dating", "link"):
+            texts.append(value.text if field.kind == "dating" else value.label or _link_text(value))
+        else:
+            lines = described(request, field, value).items()
+            texts += [f"{title}: {text}" if field.kind == "flag" else text for title, text in lines]
+    return " · ".join(texts)
 
 
 def _link_text(link: Link) -> str:

@@ -53,9 +53,10 @@ def _events(types: str) -> Section:
 
 
 def _life(beginnings: str, ends: str) -> tuple[Section, Section]:
+    first, last = (_("Birth"), _("Death")) if beginnings.startswith("birth") else (_("Beginning"), _("End"))
     return (
-        Section("events", "phase", ("begin",), _("Beginning"), tuple(beginnings.split()), starts_open=True),
-        Section("events", "phase", ("end",), _("End"), tuple(ends.split())),
+        Section("events", "phase", ("begin",), first, tuple(beginnings.split()), starts_open=True),
+        Section("events", "phase", ("end",), last, tuple(ends.split())),
     )
 
 

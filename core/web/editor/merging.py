@@ -9,12 +9,12 @@ from ...entities.combining import CHOOSABLE, merged, usual_choice
 from ...entities.record import Record, State
 from ...entities.validation import FaultsError
 from ...entities.workflow import Action, next_state
-from ...errors import translatable
+from ...errors import ForbiddenError, translatable
 from ...matching.candidates import similar_to
 from ...search.query import Or, Term
 from ..notices import redirect
 from ..request import Request
-from .comparison import part_lines
+from .comparison import part_summary
 from .fields import ENTITY
 from .saving import record_values
 
@@ -29,7 +29,12 @@ def merge(request: Request) -> Response | dict[str, Any]:
     if not request.GET.get("other"):
         return values | {"other": None, "candidates": _candidates(request, survivor)}
     other = request.base.reader.record(request.GET["other"])
-    next_state(request.actor, Action.MERGE, other)
+    try:
+        next_state(request.actor, Action.MERGE, other)
+    except ForbiddenError as error:
+        request.response.status = 403
+        faults = {"": [f"{other.id}: {request.explain(error)}"]}
+        return values | {"other": None, "candidates": _candidates(request, survivor), "faults": faults}
     chosen = usual_choice(survivor.latest, other.latest)
     if request.method == "POST":
         chosen = set(request.texts_of("keep"))
@@ -56,17 +61,18 @@ def _candidates(request: Request, survivor: Record) -> list[Record]:
     return [records[i] for i in ids if i in records and i != survivor.id]
 
 
-def _rows(
-    request: Request, survivor: Record, other: Record
-) -> list[tuple[str, list[list[tuple[str, dict[str, str]]]]]]:
+def _rows(request: Request, survivor: Record, other: Record) -> list[tuple[str, list[list[tuple[str, str]]]]]:
     rows = []
     for field in (field for field in ENTITY if field.name in CHOOSABLE):
         sides = [
             [
-                (f"{side}.{field.name}.{i}", part_lines(request, field.of, part) if field.of else {"": part})
-                for i, part in enumerate(getattr(record.latest, field.name))
+                (
+                    f"{side}.{field.name}.{i}",
+                    part_summary(request, field.of, part, entity.entity_class) if field.of else part,
+                )
+                for i, part in enumerate(getattr(entity, field.name))
             ]
-            for side, record in (("a", survivor), ("b", other))
+            for side, entity in (("a", survivor.latest), ("b", other.latest))
         ]
         rows += [(request.translate(field.title), sides)] if any(sides) else []
     return rows

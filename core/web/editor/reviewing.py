@@ -15,7 +15,7 @@ from ..notices import redirect
 from ..public.entity import download
 from ..request import Request
 from .comparison import compare
-from .saving import record_values
+from .saving import record_values, unpublished_targets
 
 MAX_APPROVED_AT_ONCE = 200
 DONE = {
@@ -37,13 +37,11 @@ DONE = {
 
 
 def review(request: Request) -> dict[str, Any]:
-    record, store = request.base.reader.record(request.matchdict["id"]), request.base.store
+    record = request.base.reader.record(request.matchdict["id"])
     published = record.published.entity if record.published and record.working else None
-    linked = store.get_many([link.id for link in record.latest.links() if link.id])
     return record_values(request, record) | {
         "differences": compare(request, published, record.latest),
         "conflict": compare(request, record.latest, record.conflict.entity) if record.conflict else [],
-        "unpublished": [other for other in linked.values() if not other.published],
     }
 
 
@@ -96,14 +94,19 @@ def approve_many(request: Request) -> Response:
         raise InputError(translatable("Approve at most %(limit)s records at once."), limit=MAX_APPROVED_AT_ONCE)
     if not all(r.isdecimal() and len(r) < 10 for _, _, r in chosen):
         raise HTTPBadRequest
-    refusals = []
+    if not chosen:
+        return redirect(request, request.route_path("edit_waiting"), translatable("Tick the records to approve."))
+    refusals, approved = [], []
     for entity_id, _, revision in chosen:
         try:
-            request.base.writer.act(request.actor, entity_id, int(revision), Action.APPROVE)
+            approved.append(request.base.writer.act(request.actor, entity_id, int(revision), Action.APPROVE))
         except InterpiError as error:
             refusals.append(f"{entity_id}: {request.explain(error)}")
+    if hidden := unpublished_targets(request, *approved):
+        warning = request.translate(translatable("The public sees no link to these until they are approved too:"))
+        refusals.append(f"{warning} {', '.join(record.id for record in hidden)}")
     notice = translatable("Approved: %(count)s of %(total)s. %(refusals)s")
-    values = {"count": len(chosen) - len(refusals), "total": len(chosen), "refusals": " ".join(refusals)}
+    values = {"count": len(approved), "total": len(chosen), "refusals": " ".join(refusals)}
     return redirect(request, request.route_path("edit_waiting"), notice, **values)
 
 

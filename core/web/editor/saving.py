@@ -83,12 +83,25 @@ def record_values(request: Request, record: Record) -> dict[str, Any]:
         next_state(request.actor, Action.EDIT, record)
         locked = ""
     except ForbiddenError as error:
-        locked = request.explain(error)
+        is_submitted = record.state in (State.FINISHED_PROPOSAL, State.FINISHED_REVISION)
+        waiting = request.translate(translatable("The record is submitted, and waits for a supervisor."))
+        locked = waiting if is_submitted else request.explain(error)
     is_open = record.state in (State.PROPOSAL, State.REVISION)
     changes = [revision.change for revision in request.base.reader.history(record.id)] if is_open else []
     last_move = next((change for change in reversed(changes) if change.action != Action.EDIT), None)
     returned = last_move if last_move and last_move.action == Action.RETURN else None
-    return {"record": record, "actions": allowed_actions(request.actor, record), "locked": locked, "returned": returned}
+    return {
+        "record": record,
+        "actions": allowed_actions(request.actor, record),
+        "locked": locked,
+        "returned": returned,
+        "unpublished": unpublished_targets(request, record),
+    }
+
+
+def unpublished_targets(request: Request, *records: Record) -> list[Record]:
+    linked = request.base.store.get_many({link.id for record in records for link in record.latest.links() if link.id})
+    return [other for other in linked.values() if not other.published]
 
 
 def _for_script(entity: Entity) -> Any:

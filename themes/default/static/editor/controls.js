@@ -34,7 +34,7 @@ function codes(editor, field, owner, path) {
   const toggle = (value) => ({ target }) => {
     owner[field.name] = [...(owner[field.name] ?? []).filter((each) => each !== value), ...(target.checked ? [value] : [])];
   };
-  return h("div", { class: "checks", role: "group", "aria-label": field.title },
+  return h("div", { class: "checks", role: "group", "aria-label": field.title }, h("b", {}, field.title),
     editor.form.codes[field.of].map(([value, title]) =>
       checkbox(h("span", { title }, value), owner[field.name]?.includes(value), { name: path, value, onchange: toggle(value) })));
 }

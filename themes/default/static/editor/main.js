@@ -7,6 +7,13 @@ const record = document.getElementById("record");
 const editor = data && new RecordEditor(JSON.parse(data.textContent));
 if (record && !editor) tabs.open({ ...record.dataset, title: record.querySelector("h1").textContent });
 
+// The review shows the saved version, and submitting that would leave the rest behind.
+const unsaved = document.getElementById("unsaved");
+if (unsaved && tabs.draftOf(record.dataset.key)) {
+  unsaved.hidden = false;
+  document.querySelector(".decisions [value=submit] ~ button")?.toggleAttribute("disabled", true);
+}
+
 const home = document.getElementById("tabs").dataset.home;
 const WITH_ALT_SHIFT = {
   KeyA: () => document.activeElement.closest(".nested, .section")?.querySelector(":scope > .add")?.click(),
