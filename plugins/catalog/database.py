@@ -24,6 +24,7 @@ _SORTS = {SortBy.NAME: "title_order", SortBy.CREATED: SEQUENCE, SortBy.CLASS: "t
 def public_marc(edition: Edition) -> MarcRecord:
     """The best description under our id, without local fields, and with everyone's holdings."""
     kept = [f for f in edition.best.fields if f.tag.isdigit() and "004" < f.tag < "900"]
+    kept = [f for f in kept if not (f.tag in ("541", "542", "561", "583") and f.indicators[:1] == "0")]  # private
     # $x is a note for staff in these fields.
     kept = [
         data_field(f.tag, f.indicators, (s for s in f.subfields if s[0] != "x"))

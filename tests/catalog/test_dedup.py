@@ -68,6 +68,11 @@ def test_one_edition_described_in_two_ways(one, other):
     ("one", "other"),
     [
         ({}, {"f245": "$aKrakatit"}),
+        ({"f245": "$aOrganická chemie"}, {"f245": "$aAnorganická chemie"}),
+        ({"f245": "$aMikroekonomie"}, {"f245": "$aMakroekonomie"}),
+        ({"f245": "$aLéčba hypertenze"}, {"f245": "$aLéčba hypotenze"}),
+        ({"f245": "$aVirová hepatitida B"}, {"f245": "$aVirová hepatitida C"}),
+        ({"f245": "$aProgramování v C"}, {"f245": "$aProgramování v C++"}),
         ({"f245": "$aSpisy$nDíl 1"}, {"f245": "$aSpisy$nDíl II"}),
         ({"f245": "$aSpisy 1"}, {"f245": "$aSpisy 2"}),
         ({"f245": "$aSpisy$pRomány"}, {"f245": "$aSpisy$pDramata"}),

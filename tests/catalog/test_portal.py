@@ -205,3 +205,8 @@ def test_abbreviations_are_found_without_their_stops_and_shown_with_them(base):
     load_books(base, "a", book(1, f245="$aR.U.R.", f250="$a1. vyd."))
     (hit,) = Client(base).get("/catalog?q=RUR").html.select(".hit")
     assert "1. vyd., " in hit.text
+
+
+def test_a_note_marked_private_is_not_sent(base):
+    load_books(base, "a", book(1, f541="0\\$aSecret donor", f561="1\\$aKnown owner"))
+    Client(base).get("/catalog/record/c000000001.xml").mustcontain("Known owner", no="Secret donor")

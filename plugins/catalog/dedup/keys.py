@@ -31,6 +31,7 @@ _ORDINALS = {
 _PAGES = re.compile(
     r"([0-9]+)\]?(?:\s*,\s*\[?[0-9ivxlc]+\]?)*\s*(?:s|p|l|bl|f|str|listu?|listů|seiten?|pages?|stran\w*)\b", re.I
 )
+_SIGN = re.compile(r"(?<=[\w+])[+#](?!\w)")  # as in C++ and C#
 _ARTICLE = re.compile("^(the|der|die|das|le|la|les) ")
 _SCALE = re.compile("1 ?: ?([0-9][0-9 .,']*)")
 _UNPUBLISHED = re.compile(r"s n$|nakladatel neni znamy|publisher not identified|verlag nicht ermittelbar")
@@ -130,7 +131,10 @@ def _arabic(word: str) -> str:
 
 
 def key_of(text: str) -> str:
-    return " ".join(map(_arabic, words(text))) if text else ""
+    spoken = (
+        _SIGN.sub(lambda sign: " plus" if sign[0] == "+" else " sharp", text) if "+" in text or "#" in text else text
+    )
+    return " ".join(map(_arabic, words(spoken))) if text else ""
 
 
 def digits_of(text: str) -> str:

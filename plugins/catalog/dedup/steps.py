@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from rapidfuzz import fuzz
+from rapidfuzz.distance import DamerauLevenshtein, Levenshtein
 
 from interpi.core.errors import translatable
 
@@ -84,13 +85,31 @@ def _alike(one: str, other: str) -> bool:
     return one == other or (fuzz.ratio(one, other) >= 88 and _figures(one) == _figures(other))
 
 
+def _same_words(one: str, other: str) -> bool:
+    """Stricter, for titles: "Makroekonomie" is no slip for "Mikroekonomie", nor "Vitamin B" for "Vitamin A"."""
+    if one == other or not _alike(one, other):
+        return one == other
+    ones, others = one.split(), other.split()
+    for change in Levenshtein.opcodes(ones, others):
+        was, now = ones[change.src_start : change.src_end], others[change.dest_start : change.dest_end]
+        if change.tag == "replace" and not all(map(_is_slip, was, now)):
+            return "".join(ones) == "".join(others)
+        if not (was and now) and (change.src_end, change.dest_end) == (len(ones), len(others)):
+            return "".join(ones) == "".join(others)
+    return True
+
+
+def _is_slip(word: str, other: str) -> bool:
+    return word[:2] == other[:2] and DamerauLevenshtein.distance(word, other) <= 1
+
+
 def _similar_title(one: Keys, other: Keys) -> bool:
     """Cataloguers end the title proper in different places."""
-    if _alike(one.title, other.title):
+    if _same_words(one.title, other.title):
         return True
     short, long = sorted((one, other), key=lambda keys: (len(keys.title), keys.title))
     whole = f"{short.title} {short.subtitle}".strip() + " "
-    return whole.startswith(f"{long.title} ") or _alike(whole.strip(), f"{long.title} {long.subtitle}".strip())
+    return whole.startswith(f"{long.title} ") or _same_words(whole.strip(), f"{long.title} {long.subtitle}".strip())
 
 
 def _similar_publisher(one: Keys, other: Keys) -> bool:
