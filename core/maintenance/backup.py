@@ -23,6 +23,7 @@ from pymongo.database import Database
 from ..entities.record import now
 from ..errors import InputError
 from ..runtime.database import FORMAT_VERSION, Document
+from ..runtime.lease import has_server
 
 MARK = "interpi backup"
 SETTLE_SECONDS = 1  # for writes that were stamped just before the moment to land
@@ -98,6 +99,8 @@ def _read(path: Path) -> Iterator[tuple[str, RawBSONDocument]]:
 
 def restore_backup(database: Database[Document], path: Path, *, replace: bool) -> Counter[str]:
     counts = Counter(name for name, _ in _read(path))
+    if has_server(database.locks):
+        raise InputError("A server is running on this database. Stop it first. Nothing was changed.")
     is_half_restored = database.meta.find_one({"_id": "format", "restoring": True})
     if not (replace or is_half_restored) and any(
         database[name].find_one() for name in database.list_collection_names() if name != "meta"

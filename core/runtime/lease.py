@@ -13,6 +13,7 @@ from pymongo.errors import DuplicateKeyError, PyMongoError
 from .database import Document
 
 LEASE_SECONDS = 10
+SERVER_LEASE = "server "  # each running server holds one whose name starts so
 
 
 @contextmanager
@@ -47,3 +48,7 @@ def leased(locks: Collection[Document], name: str, wait_seconds: float = -1) -> 
 
 def is_leased(locks: Collection[Document], name: str) -> bool:
     return locks.find_one({"_id": name, "until": {"$gte": datetime.now(UTC)}}) is not None
+
+
+def has_server(locks: Collection[Document]) -> bool:
+    return locks.find_one({"_id": {"$regex": f"^{SERVER_LEASE}"}, "until": {"$gte": datetime.now(UTC)}}) is not None

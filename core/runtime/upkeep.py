@@ -1,12 +1,15 @@
 """What a server does between requests: it restarts a dead database, finishes what others left, and starts tasks."""
 
 import logging
+import secrets
 import threading
+from contextlib import ExitStack
 
 from pymongo.errors import ConnectionFailure
 
 from ..errors import InterpiError
 from ..knowledge_base import KnowledgeBase
+from .lease import SERVER_LEASE, leased
 from .tasks import TaskRunner
 
 INTERVAL_SECONDS = 1.0
@@ -18,16 +21,19 @@ class Upkeep:
     def __init__(self, base: KnowledgeBase) -> None:
         self._base = base
         self._tasks = TaskRunner(base)
+        self._presence = ExitStack()
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="upkeep", daemon=True)
 
     def start(self) -> None:
+        self._presence.enter_context(leased(self._base.database.locks, f"{SERVER_LEASE}{secrets.token_hex(4)}"))
         self._thread.start()
 
     def stop(self) -> None:
         self._stopping.set()
         self._thread.join(10)
         self._tasks.stop()
+        self._presence.close()
 
     def _run(self) -> None:
         failing = False

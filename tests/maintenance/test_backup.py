@@ -11,7 +11,7 @@ from interpi.core.maintenance.checking import Checker
 from interpi.core.runtime.settings import Settings
 
 from ..people import Client, add_account
-from ..support import SUPERVISOR, command, edit, entity, export, headings, load, rename
+from ..support import SUPERVISOR, command, edit, entity, export, headings, load, rename, serving
 
 
 def test_from_an_embedded_database_to_an_external_one(base, tmp_path):
@@ -30,6 +30,8 @@ def test_from_an_embedded_database_to_an_external_one(base, tmp_path):
         assert (headings(new), load(new, entity("Další"))) == (["Nový"], ["n000000002"])
         assert Image.open(io.BytesIO(Client(new, "editor").get(f"/edit/images/{file}").body)).size == (30, 20)
     assert "not empty" in command(base, "restore", tmp_path / "copy").stderr
+    with serving(base):
+        assert "A server is running" in command(base, "restore", "--replace", tmp_path / "copy").stderr
 
 
 def test_writes_during_a_backup_are_left_out_whole(base, open_base, tmp_path, monkeypatch):
