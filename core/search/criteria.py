@@ -1,6 +1,8 @@
 """Turns a query into the clauses of the entity index, for one audience."""
 
+import re
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 from ..entities.access import Audience
@@ -106,6 +108,10 @@ class Compiler:
             return text_clause(term, *_ANY_FIELDS[self._audience])
         if criterion == "id":
             return _either([Tokens("id", (token,)) for token in tokens_of(term)])
+        if criterion == "identifier":
+            # An ISNI is printed in groups, and field 035 puts the system before the number.
+            forms = dict.fromkeys((term.text, re.sub(r"^\([^()]*\)|[ -]", "", term.text)))
+            return _either([text_clause(replace(term, text=form), criterion) for form in forms])
         if criterion in _CODED:
             return OneOf(criterion, _codes(term))
         if criterion in _FACET_VALUES:

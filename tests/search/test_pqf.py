@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from interpi.core.entities.model import Classification, Link
+from interpi.core.entities.model import Classification, Identifier, Link
 from interpi.core.search.query import QueryError
 from interpi.plugins import pqf
 
@@ -184,3 +184,10 @@ def test_any_text_gives_hits_or_a_query_error(people, query):
         assert len(find(people, query)) <= len(PEOPLE)
     except QueryError as error:
         assert 0 <= error.position <= len(query)
+
+
+def test_an_identifier_is_found_as_it_is_printed(base):
+    ids = load(
+        base, entity("A", identifiers=[Identifier("isni", "0000000121031234"), Identifier("system", "t1", "TST")])
+    )
+    assert find(base, '@attr 1=1007 "0000 0001 2103 1234"') == find(base, '@attr 1=1007 "(TST)t1"') == ids
