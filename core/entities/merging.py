@@ -99,6 +99,10 @@ class Merger:
         self._journal.set(merge.id, stage=Stage.UNDOING, touched=now(), undone_by=merge.undone_by)
         self._finish_undo(merge)
 
+    def has_merged(self, actor: Actor) -> bool:
+        """Whether a merge of the actor's still stands."""
+        return bool(self._journal.find({"stage": Stage.MERGED, "change.by": actor.login}, limit=1))
+
     def finish_abandoned(self, older_than: timedelta = ABANDONED_AFTER) -> int:
         """Each step can be taken twice, so it does no harm if the first process is only slow."""
         stages = {"stage": {"$in": [Stage.MERGING, Stage.UNDOING]}, "touched": {"$lte": now() - older_than}}

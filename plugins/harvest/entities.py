@@ -9,8 +9,9 @@ from interpi.core.entities.access import OPERATOR
 from interpi.core.entities.incoming import Incoming
 from interpi.core.entities.keys import identifier_key
 from interpi.core.entities.model import ID_PATTERN, Identifier
-from interpi.core.entities.recognition import foreign_id
+from interpi.core.entities.recognition import Recogniser, foreign_id, origin_keys
 from interpi.core.entities.record import Record, State
+from interpi.core.entities.workflow import Action
 from interpi.core.errors import InputError, InterpiError, translatable
 from interpi.core.knowledge_base import KnowledgeBase
 from interpi.core.search.index import IndexUnavailableError
@@ -31,6 +32,8 @@ class Entities:
         formats = [_format(base, record) for record, _ in records]
         if records and not any(formats) and any(record.size for record, _ in records) and not report.counts.total():
             raise InputError("No plugin reads this metadata format. Choose a prefix with MARCXML or INTERPI XML.")
+        returning = [(chosen, record) for chosen, (record, known) in zip(formats, records, strict=True) if not known]
+        _follow_undone_merges(base, returning)
         handles: list[str] = []
         with Importer(base, report) as importer:
             for chosen, pairs in groupby(zip(formats, records, strict=True), lambda pair: pair[0]):
@@ -69,6 +72,8 @@ def _parse(chosen: Format | None, record: Source, known_as: str) -> Incoming:
         raise InputError("The record has no metadata that a plugin reads.")
     item = read_one(chosen, record)
     item.known_as = known_as
+    if item.id:
+        item.stamp = ""  # another interpi gives a restored record its source's 005 again
     if not (item.origin or item.id):
         item.origin = Identifier("uri", record.name)
     return item
@@ -89,3 +94,16 @@ def _followed_merge(base: KnowledgeBase, identifier: str, record: Record) -> boo
     except InterpiError:
         return False
     return True
+
+
+def _follow_undone_merges(base: KnowledgeBase, records: list[tuple[Format | None, Source]]) -> None:
+    """The source may offer an entity again that we merged on its word."""
+    if not base.merger.has_merged(OPERATOR):
+        return
+    for chosen, source in records:
+        with suppress(InterpiError):
+            item = _parse(chosen, source, "")
+            origins = origin_keys(item)
+            record = Recogniser(base.store, [item], origins).match(item, origins)
+            if record and record.replaced_by and record.change.by == OPERATOR.login and not item.deleted:
+                base.writer.act(OPERATOR, record.id, record.revision, Action.RESTORE)

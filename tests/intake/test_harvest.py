@@ -76,6 +76,10 @@ def test_one_instance_harvests_another(base, open_base, prefix):
             assert changes.counts.get("unchanged", 0) < 10
             assert public(base) == sorted([*public(theirs), "Domácí"])
             assert (base.store.get(merged).replaced_by, base.store.get(survivor).state) == (survivor, "ir")
+            act(theirs, three, Action.RESTORE)
+            run()
+            assert public(base) == sorted([*public(theirs), "Domácí"])
+            assert (base.store.get(merged).replaced_by, len(base.store.get(survivor).latest.designations)) == ("", 1)
             assert "peer: 0 created, 0 updated" in command(base, "harvest", "run", "--full").stdout
     assert "done: 0 created" in command(base, "harvest", "list").stdout
 
