@@ -13,6 +13,7 @@ from typing import IO
 import click
 
 from ..entities.access import Audience
+from ..entities.record import State
 from ..errors import InputError
 from ..transfer.exporting import written
 from ..transfer.formats import COLUMN_OPTION, Export
@@ -109,7 +110,8 @@ def export(invocation: Invocation, format_name: str, query: str | None, public: 
     run = Export(base.settings.base_url, media_type, on_skip=skipped.append)
     with replacing(output) as file, invocation.progress() as progress:
         shown = views if file.isatty() else progress.track(views, total, description="Exporting")
-        file.writelines(written(chosen, shown, run))
+        wanted = (view for view in shown if chosen.says_cancelled or view.state is not State.CANCELLED)
+        file.writelines(written(chosen, wanted, run))
     for message in skipped:
         invocation.say(f"error: {message}")
     sys.exit(1 if skipped else 0)

@@ -1,6 +1,6 @@
 """Applies a change that was made in a format which holds only a part of the model."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import msgspec
@@ -8,7 +8,8 @@ from msgspec.structs import replace
 from rapidfuzz.fuzz import token_set_ratio
 
 from .combining import consistent
-from .model import Entity, Link, Part
+from .headings import heading_of, reworded
+from .model import Designation, Entity, Link, Part
 from .parts import parts_of
 
 LIKENESS = 60
@@ -23,6 +24,7 @@ def carried_over(stored: Entity, sent: Entity, returned: Entity) -> Entity:
     result: Entity = _merged(
         stored, replace(sent, originals=stored.originals), replace(returned, originals=stored.originals)
     )
+    result.designations = _with_names_as_typed(stored, sent, returned)
     if result == stored and sent.originals == returned.originals:
         return stored
     brought = {original.format for original in returned.originals}
@@ -42,6 +44,25 @@ def _with_stored_source_numbers(stored: Entity, sent: Entity, returned: Entity) 
     return sent, returned
 
 
+def _with_names_as_typed(stored: Entity, sent: Entity, returned: Entity) -> list[Designation]:
+    """A format that holds a name as one text gives it back in other parts than it is stored in."""
+
+    def merged(name: Designation, was: Designation, now: Designation) -> Designation:
+        result: Designation = _merged(name, was, now)
+        typed, kind = heading_of(now, returned.entity_class), returned.entity_class
+        if _wording(was) in (_wording(name), _wording(now)) or heading_of(result, kind) == typed:
+            return result
+        kept = replace(result, main=name.main, secondary=name.secondary, supplements=name.supplements)
+        as_returned = replace(result, main=now.main, secondary=now.secondary, supplements=now.supplements)
+        return reworded(kept, kind, typed) or as_returned
+
+    return _merged_list(stored.designations, sent.designations, returned.designations, merged)
+
+
+def _wording(name: Designation) -> list[str]:
+    return [name.main, name.secondary, *(supplement.text for supplement in name.supplements)]
+
+
 def _merged(stored: Any, sent: Any, returned: Any) -> Any:
     if sent == returned or (isinstance(sent, Link) and sent.id and sent.id == returned.id):
         return stored
@@ -51,18 +72,18 @@ def _merged(stored: Any, sent: Any, returned: Any) -> Any:
         names = returned.__struct_fields__
         return type(returned)(*(_merged(*(getattr(each, name) for each in (stored, sent, returned))) for name in names))
     if isinstance(returned, list) and all(isinstance(item, Part) for item in (*stored, *sent, *returned)):
-        return _merged_list(stored, sent, returned)
+        return _merged_list(stored, sent, returned, _merged)
     return returned
 
 
-def _merged_list(stored: list[Any], sent: list[Any], returned: list[Any]) -> list[Any]:
+def _merged_list(stored: list[Any], sent: list[Any], returned: list[Any], merged: Callable[..., Any]) -> list[Any]:
     to_sent, to_returned = _pairs(stored, sent), _pairs(sent, returned)
     result = []
     for position, part in enumerate(stored):
         if position not in to_sent:
             result.append(part)
         elif (was := to_sent[position]) in to_returned:
-            result.append(_merged(part, sent[was], returned[to_returned[was]]))
+            result.append(merged(part, sent[was], returned[to_returned[was]]))
     placed = {to_returned[was] for was in to_sent.values() if was in to_returned}
     return result + [part for position, part in enumerate(returned) if position not in placed and part not in sent]
 

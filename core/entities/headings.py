@@ -2,6 +2,8 @@
 
 import re
 
+from msgspec.structs import replace
+
 from .dating import date_range
 from .model import Designation, Entity, Supplement
 
@@ -36,6 +38,23 @@ def heading_of(designation: Designation, entity_class: str) -> str:
         else:
             heading += f", {supplement.text}"
     return heading
+
+
+def reworded(name: Designation, entity_class: str, heading: str) -> Designation | None:
+    """The name with another text in one of its parts, if that alone can give it this heading."""
+
+    def with_text(position: int, text: str) -> Designation:
+        texts = [name.main, name.secondary, *(supplement.text for supplement in name.supplements)]
+        main, secondary, *added = (text if i == position else each for i, each in enumerate(texts))
+        supplements = [Supplement(old.type, new) for old, new in zip(name.supplements, added, strict=True)]
+        return replace(name, main=main, secondary=secondary, supplements=supplements)
+
+    for position in reversed(range(2 + len(name.supplements))):
+        before, _, after = heading_of(with_text(position, "\0"), entity_class).partition("\0")
+        text = heading[len(before) : len(heading) - len(after)].strip()
+        if text and heading_of(found := with_text(position, text), entity_class) == heading:
+            return found
+    return None
 
 
 def designation_from(text: str, entity_class: str) -> Designation:

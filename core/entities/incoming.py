@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from .model import Entity, Identifier
-from .record import Record
+from .record import Record, State
 
 
 @dataclass(slots=True)
@@ -23,6 +23,11 @@ class Incoming:
     warnings: list[str] = field(default_factory=list)
     verbatim: bool = False
     known_as: str = ""  # the entity that it became the last time
+    is_draft: bool = False  # unapproved in its source
+
+    def take_state(self, state: str) -> None:
+        self.deleted = state == State.CANCELLED
+        self.is_draft = state in (State.PROPOSAL, State.FINISHED_PROPOSAL, State.REVISION, State.FINISHED_REVISION)
 
 
 class Result(StrEnum):

@@ -78,6 +78,8 @@ def plan(store: Store, actor: Actor, steps: Sequence[Step], *, dry_run: bool) ->
         step.outcome.result = Result.UNCHANGED if new is None else Result.UPDATED if old else Result.CREATED
         step.outcome.id = old.id if old else new.id if new and not dry_run else ""
         if new:
+            # A table has no stamps, and must not make the source's older versions look new.
+            provenance.stamp = provenance.stamp or (old.provenance.stamp if old and old.provenance else "")
             new.provenance, new.severed = provenance, []
             if new.published and new.published.entity is step.item.entity:
                 new.published.verbatim = step.item.verbatim
@@ -95,6 +97,8 @@ def _created(step: Step, record_id: str, change: Change) -> Record:
         record.origins = origins
         if item.id:
             step.outcome.messages.append(f"The id {item.id} is not free here, so the entity gets a new one.")
+    if item.is_draft:
+        step.outcome.messages.append("Its source has not approved this version, but here it is public.")
     if item.deleted:
         record.state, record.state_before = State.CANCELLED, State.NOT_REVISED
         step.outcome.messages.append("The source marks the record as deleted, so it is stored as cancelled.")

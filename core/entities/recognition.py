@@ -8,6 +8,7 @@ import hashlib
 from collections.abc import Sequence
 
 import msgspec
+from rapidfuzz.distance import DamerauLevenshtein
 
 from .incoming import Incoming
 from .keys import identifier_key, name_key, name_keys
@@ -86,10 +87,20 @@ def resembles(record: Record, entity: Entity, *, unsure: bool) -> bool:
     stored = record.latest
     if set(map(identifier_key, stored.identifiers)) & set(map(identifier_key, entity.identifiers)):
         return True
-    if _names(record).intersection(name_keys(entity)):
+    if _numbering_systems(stored) & _numbering_systems(entity):
+        return False
+    ours, theirs = name_keys(stored, preferred_only=True), name_keys(entity, preferred_only=True)
+    if _names(record).intersection(theirs) or set(ours).intersection(name_keys(entity)):
         return True
-    nothing_against = stored.subclass == entity.subclass and not (stored.identifiers or entity.identifiers)
-    return unsure and nothing_against and _share_a_fact(stored, entity)
+    if not unsure or stored.subclass != entity.subclass:
+        return False
+    is_mended = any(DamerauLevenshtein.distance(one, other) <= 1 for one in ours for other in theirs)
+    return is_mended or (not (stored.identifiers or entity.identifiers) and _share_a_fact(stored, entity))
+
+
+def _numbering_systems(entity: Entity) -> set[tuple[str, str]]:
+    """Those that give an entity one number, so that another number means another entity."""
+    return {(each.scheme, each.system) for each in entity.identifiers if each.scheme in ("national", "system")}
 
 
 def _share_a_fact(stored: Entity, entity: Entity) -> bool:

@@ -82,6 +82,7 @@ class Format:
     until an item is parsed, so that several processes can share a file. `ready` gives a public view's record as text,
     or nothing, for the index to keep; the first format that has it is served from there.
     A table has `columns`, which gives each header with the field that it is read as, and `fields` with their titles.
+    Only a format that `says_cancelled` of an entity gets cancelled ones in an export.
     """
 
     name: str
@@ -99,6 +100,7 @@ class Format:
     ready: Callable[[View], str] | None = None
     columns: Callable[[Source], dict[str, str]] | None = None
     fields: Mapping[str, str] = field(default_factory=dict)
+    says_cancelled: bool = False
 
     @property
     def media_types(self) -> dict[str, str]:

@@ -3,17 +3,16 @@
 from msgspec.structs import replace
 
 from ..entities.access import Actor
-from ..entities.carrying import carried_over
 from ..entities.keys import identifier_key
 from ..entities.recognition import can_be_kept
-from ..entities.record import Record
+from ..entities.record import Record, State
 from ..entities.views import View
 from ..entities.workflow import Action, check_role
 from ..entities.writer import StaleRevisionError
 from ..errors import InputError
 from ..knowledge_base import KnowledgeBase
 from .importing import format_of
-from .round_trip import as_sent, read_one
+from .round_trip import as_sent, changed_by, read_one
 from .source import Source
 
 
@@ -47,6 +46,11 @@ class Receiver:
     def create(self) -> View:
         """Sent again, it changes the entity that it made the first time."""
         if record := self.known():
+            if record.state is State.CANCELLED:
+                raise InputError(
+                    f"The record's number belongs to {record.id}, which is cancelled. "
+                    "Ask a supervisor to restore it, or send the record under a new number."
+                )
             return self.replace(record.id, check_stamp=False)
         self._reserve_linked_ids()
         try:
@@ -59,6 +63,8 @@ class Receiver:
     def replace(self, entity_id: str, *, check_stamp: bool = True) -> View:
         """Whatever the format cannot express stays as it is."""
         record, audience = self._base.reader.record(entity_id), self._actor.audience
+        if check_stamp and self.incoming.id not in ("", entity_id, *record.replaces):
+            raise InputError(f"The data describes {self.incoming.id}, so it cannot replace {entity_id}.")
         (view,) = self._base.reader.views([record], audience)
         sent = as_sent(self._base, self._format, view)
         if check_stamp and self.incoming.stamp and self.incoming.stamp < sent.stamp:
@@ -66,7 +72,7 @@ class Receiver:
                 f"{entity_id} has changed since the version in field 005. Fetch it again and repeat the change."
             )
         self._reserve_linked_ids()
-        entity = carried_over(view.entity, sent.entity, self.incoming.entity)
+        entity = changed_by(self._base, self._format, view, self.incoming, sent)
         if entity != view.entity and self.incoming.entity != view.entity:
             self._base.writer.save(self._actor, entity_id, record.revision, entity)
         return self._base.reader.get(entity_id, audience)

@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from ..entities.access import Audience
 from ..entities.carrying import carried_over
 from ..entities.incoming import Incoming
 from ..entities.keys import identifier_key, link_keys
-from ..entities.model import Link
-from ..entities.recognition import resembles
+from ..entities.model import Entity, Link
+from ..entities.recognition import Recogniser, origin_keys
 from ..entities.record import State
-from ..entities.views import View
+from ..entities.views import View, keep_unseen_part, visible_part
 from ..errors import InputError
 from ..knowledge_base import KnowledgeBase
 from .exporting import written
@@ -37,21 +38,38 @@ def as_sent(base: KnowledgeBase, chosen: Format, view: View, *, strict: bool = T
     return read_one(chosen, Source(content))
 
 
+def changed_by(base: KnowledgeBase, chosen: Format, view: View, item: Incoming, sent: Incoming) -> Entity:
+    """The view's entity, with what `item` changes against `sent`, which is that view in the format.
+
+    An item that lacks all the non-public parts was made from the public's record, and so leaves them alone.
+    """
+    returned, audience = item.entity.copy(), view.audience
+    for wider in (Audience.PUBLIC, Audience.PARTNER):
+        if visible_part(returned, wider) == returned and visible_part(sent.entity, wider) != sent.entity:
+            seen = replace(view, audience=wider, entity=visible_part(view.entity, wider))
+            sent, audience = as_sent(base, chosen, seen), wider
+            break
+    _label_bare_links(view, [*sent.entity.links(), *returned.links()])
+    changed = carried_over(view.entity, sent.entity, returned)
+    return changed if audience is view.audience else keep_unseen_part(changed, view.entity, audience)
+
+
 def keep_what_is_lacking(base: KnowledgeBase, chosen: Format, items: Sequence[Incoming]) -> None:
     """Our own export, imported again, changes only what was changed in the file."""
-    records = base.store.get_many([item.id for item in items if item.id and not item.known_as]) if chosen.write else {}
-    views = {view.id: view for view in base.reader.views(list(records.values()), Audience.STAFF)}
-    for item in items:
-        if not item.known_as and (record := records.get(item.id)) and resembles(record, item.entity, unsure=False):
-            with suppress(InputError):
-                view = views[item.id]
-                sent, returned = as_sent(base, chosen, view, strict=False), item.entity.copy()
-                _label_bare_links(view, [*sent.entity.links(), *returned.links()])
-                merged = carried_over(view.entity, sent.entity, returned)
-                if item.deleted == sent.deleted:  # not every format can say that an entity is cancelled
-                    item.deleted = record.state is State.CANCELLED
-                item.verbatim = False
-                item.entity = record.latest.copy() if merged == view.entity else merged
+    if not (claiming := [item for item in items if item.id and not item.known_as and chosen.write]):
+        return
+    recogniser = Recogniser(base.store, claiming, [key for item in claiming for key in origin_keys(item)])
+    matches = ((item, recogniser.match(item, origin_keys(item))) for item in claiming)
+    own = [(item, record) for item, record in matches if record and record.id == item.id]
+    views = base.reader.views([record for _, record in own], Audience.STAFF)
+    for (item, record), view in zip(own, views, strict=True):
+        with suppress(InputError):
+            sent = as_sent(base, chosen, view, strict=False)
+            changed = changed_by(base, chosen, view, item, sent)
+            if item.deleted == sent.deleted:  # not every format can say that an entity is cancelled
+                item.deleted = record.state is State.CANCELLED
+            item.entity = record.latest.copy() if changed == view.entity else changed
+            item.verbatim, item.known_as = False, record.id
 
 
 def _label_bare_links(view: View, links: Sequence[Link]) -> None:

@@ -10,4 +10,6 @@ __all__ = ["as_object"]
 
 @hookimpl
 def interpi_formats() -> list[Format]:
-    return [Format("json", "JSON", "application/json", "json", write, read, recognise, streams=True)]
+    return [
+        Format("json", "JSON", "application/json", "json", write, read, recognise, streams=True, says_cancelled=True)
+    ]

@@ -79,4 +79,6 @@ def _parse(record: json_stream.JsonRecord, encoding: str) -> Incoming:
         raise RecordError(f"The object is not an entity: {error}.", label) from None
     if envelope.id and not ID_PATTERN.fullmatch(envelope.id):
         raise RecordError("An entity id is n and nine digits.", label)
-    return Incoming(envelope.entity, envelope.origin, envelope.id, deleted=envelope.state is State.CANCELLED)
+    item = Incoming(envelope.entity, envelope.origin, envelope.id)
+    item.take_state(envelope.state)
+    return item

@@ -29,8 +29,9 @@ def interpi_formats() -> list[Format]:
             "xml",
             partial(writing.write, brief=brief),
             reading.read,
-            None if brief else reading.recognise,
+            partial(reading.recognise, brief=brief),
             XmlForm(NAMESPACE, SCHEMA_PATH, partial(writing.element, brief=brief)),
+            says_cancelled=True,
         )
 
     return [

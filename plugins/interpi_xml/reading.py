@@ -23,8 +23,10 @@ _CLASSIFIED = {"country": "g", "area": "g", "sex": "", "language": ""}
 _SCHEMES = {system: scheme for scheme, system in wire.AS_SYSTEM.items()}
 
 
-def recognise(source: Source) -> bool:
+def recognise(source: Source, *, brief: bool) -> bool:
     head = source.text_head
+    if (wire.BRIEF_MARK in head[:200]) != brief:
+        return False
     return head.startswith("<") and bool(
         re.search(r"<([\w.-]+:)?entita[\s>]", head) or f'="{wire.NAMESPACE}"' in head[:500]
     )
@@ -141,7 +143,7 @@ def _identify(incoming: Incoming, parent: _Node) -> None:
 
 def _administer(incoming: Incoming, record: _Node) -> None:
     entity = incoming.entity
-    incoming.deleted = code_of("state", record.value("stav")) == "zz"
+    incoming.take_state(code_of("state", record.value("stav")))
     entity.language = record.value("jazyk") or "cze"
     if history := record.one("historie_zaznamu"):
         entity.cataloguers = [node.text for node in history.all("souvisejici_entita") if node.text]

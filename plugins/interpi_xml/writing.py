@@ -16,7 +16,8 @@ from .wire import spelled
 
 
 def write(views: Iterable[View], export: Export, *, brief: bool) -> Iterator[bytes]:
-    yield f'<?xml version="1.0" encoding="UTF-8"?>\n<set xmlns="{wire.NAMESPACE}">\n'.encode()
+    mark = f"{wire.BRIEF_MARK}\n" if brief else ""
+    yield f'<?xml version="1.0" encoding="UTF-8"?>\n{mark}<set xmlns="{wire.NAMESPACE}">\n'.encode()
     for view in views:
         yield etree.tostring(element(view, export, brief=brief), encoding="utf-8", pretty_print=True)
     yield b"</set>\n"

@@ -114,7 +114,10 @@ def _inherit(record: MarcRecord, old: Field, new: Field) -> Field:
     if old.tag[0] == "7" and new.tag[0] == "4":
         names = tuple(subfield for subfield in new.subfields if subfield[0] != "2")
         return Field(old.tag, old.indicators, (*names, *(s for s in old.subfields if s[0] in "0127")))
-    return new._replace(subfields=new.subfields + inherited)
+    # The model has no subclass for periods or for media of performance.
+    tag = old.tag if new.tag == f"{old.tag[0]}50" and old.tag[1:] in ("48", "62") else new.tag
+    indicators = old.indicators if tag == old.tag and new.indicators == "  " else new.indicators
+    return Field(tag, indicators, new.subfields + inherited)
 
 
 def _joined(fields: list[Field]) -> list[Field]:

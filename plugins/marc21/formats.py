@@ -80,6 +80,7 @@ def formats() -> list[Format]:
             xml=XmlForm(marcxml.NAMESPACE, marcxml.SCHEMA, _element) if name == "marcxml" else None,
             roomier="marcxml",
             streams=True,
+            says_cancelled=True,
             ready=ready if name == "marc21" else None,
         )
         for name, title, media_type, extension, write in described

@@ -145,3 +145,14 @@ broken = (
 def test_a_broken_envelope_is_a_fault(world, body):
     answer = Client(world).post("/soap", body, content_type="text/xml", status=500)
     assert etree.fromstring(answer.body).findtext(".//faultcode") == "SOAP-ENV:Client"
+
+
+def test_writes_that_would_change_another_record_or_a_cancelled_one_are_refused(base):
+    add_account(base, "institution")
+    (one,), (two,) = (
+        ids(call(base, "writeOneRecord", sData=PERSON.format(name), **LOGIN)) for name in ("Prvý", "Druhý")
+    )
+    fetched = call(base, "getOneRecord", sT001=one, **LOGIN)
+    assert call(base, "writeOneRecord", sT001=two, sData=fetched, **LOGIN).startswith(f"ERR The data describes {one}")
+    act(base, two, Action.WITHDRAW)
+    assert f"{two}, which is cancelled" in call(base, "writeOneRecord", sData=PERSON.format("Druhý"), **LOGIN)
