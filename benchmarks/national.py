@@ -30,6 +30,7 @@ def _compare_searches(ours: str, theirs: str, generator: Generator) -> None:
 def main(records: int, keep: Path | None) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder, sizes = (keep or Path(name)).resolve(), (records, records // 10)
+        folder.mkdir(parents=True, exist_ok=True)
         files = [folder / f"{size}.mrc" for size in sizes]
         for earlier in (*map(str, sizes), "zebra"):
             shutil.rmtree(folder / earlier, ignore_errors=True)
