@@ -7,7 +7,7 @@ import hashlib
 import secrets
 import shutil
 import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
@@ -35,21 +35,26 @@ from .tantivy_queries import Translator
 from .tantivy_writing import NO_TOKENS, Batch, Turns
 
 FACET_CANDIDATES = 5000
+REMEMBERED_HITS = 1000
 
 
 class _Snapshot:
     def __init__(self, schema: tantivy.Schema, searcher: Searcher) -> None:
         self._schema = schema
-        self._searcher = searcher
+        self.searcher = searcher
+        self.last_page: dict[int, DocAddress] = {}
 
     def sorted(self, clause: Clause, order: Order, offset: int, limit: int) -> Hits:
-        searcher = self._searcher
+        searcher = self.searcher
         query = Translator(self._schema, searcher).query(clause)
         # tantivy allocates for offset and limit, whatever the number of hits.
         if limit <= 0 or offset >= searcher.num_docs:
             return Hits(count(searcher, query), [])
         total, addresses = Pager(self._schema, searcher).page(query, order, offset, min(limit, searcher.num_docs))
-        return Hits(total, _keys(searcher, addresses))
+        keys = _keys(searcher, addresses)
+        if len(keys) <= REMEMBERED_HITS:
+            self.last_page = dict(zip(keys, addresses, strict=True))
+        return Hits(total, keys)
 
 
 class EmbeddedIndex:
@@ -63,18 +68,18 @@ class EmbeddedIndex:
         self._turns = Turns(self._folder / "write.lock")
         self._opening = threading.Lock()
         self._opened: tuple[Path, tantivy.Index] | None = None
-        self._loaded: tuple[object, Searcher] | None = None
+        self._loaded: tuple[object, _Snapshot] | None = None
 
     def is_current(self) -> bool:
         try:
-            self._searcher()
+            self.snapshot()
         except IndexUnavailableError:
             return False
         return True
 
     def writing(self, wait_seconds: float) -> AbstractContextManager[Batch]:
         def opened() -> tuple[Path, tantivy.Index]:
-            self._searcher()
+            self.snapshot()
             assert self._opened is not None
             return self._opened
 
@@ -104,14 +109,19 @@ class EmbeddedIndex:
                         shutil.rmtree(other, ignore_errors=True)
 
     def stored(self, field: str, keys: Sequence[int]) -> dict[int, str]:
-        searcher, query = self._prepare(OneOf(KEY, tuple(keys)))
-        found = searcher.search(query, 2 * len(keys) + 1, count=False).hits
-        addresses = [address for _, address in found]
-        texts = (searcher.doc(address).get_first(field) for address in addresses)
-        return {key: text for key, text in zip(_keys(searcher, addresses), texts, strict=True) if text}
+        snapshot = self.snapshot()
+        searcher, known = snapshot.searcher, snapshot.last_page
 
-    def snapshot(self) -> _Snapshot:
-        return _Snapshot(self._schema, self._searcher())
+        def texts(places: Iterable[tuple[int, DocAddress]]) -> dict[int, str]:
+            return {key: text for key, address in places if (text := searcher.doc(address).get_first(field))}
+
+        # Usually they are the hits of the search just before, and need not be found a second time.
+        found = texts((key, known[key]) for key in keys if key in known)
+        if others := tuple(key for key in keys if key not in found):
+            query = Translator(self._schema, searcher).query(OneOf(KEY, others))
+            addresses = [address for _, address in searcher.search(query, 2 * len(others), count=False).hits]
+            found |= texts(zip(_keys(searcher, addresses), addresses, strict=True))
+        return found
 
     def sorted(self, clause: Clause, order: Order, offset: int, limit: int) -> Hits:
         return self.snapshot().sorted(clause, order, offset, limit)
@@ -146,11 +156,11 @@ class EmbeddedIndex:
         return found
 
     def _prepare(self, clause: Clause) -> tuple[Searcher, Query]:
-        searcher = self._searcher()
+        searcher = self.snapshot().searcher
         return searcher, Translator(self._schema, searcher).query(clause)
 
-    def _searcher(self) -> Searcher:
-        """A searcher that sees the last commit of any process."""
+    def snapshot(self) -> _Snapshot:
+        """It sees the last commit of any process."""
         with self._opening:
             try:
                 try:
@@ -163,7 +173,7 @@ class EmbeddedIndex:
                 message = translatable("Search is unavailable while its index is being built.")
                 raise IndexUnavailableError(message) from error
 
-    def _refreshed(self) -> Searcher:
+    def _refreshed(self) -> _Snapshot:
         if self._opened is None:
             build = self._folder / self._pointer.read_text()
             if not build.name.startswith(self._stamp):
@@ -175,7 +185,7 @@ class EmbeddedIndex:
         version = (status.st_ino, status.st_mtime_ns, status.st_size)
         if self._loaded is None or self._loaded[0] != version:
             self._opened[1].reload()
-            self._loaded = version, self._opened[1].searcher()
+            self._loaded = version, _Snapshot(self._schema, self._opened[1].searcher())
         return self._loaded[1]
 
 
