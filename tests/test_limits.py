@@ -2,6 +2,7 @@
 
 import json
 import socket
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from webob import Request
@@ -17,11 +18,12 @@ from interpi.core.web.public import connections
 from interpi.plugins import cql, pqf
 from interpi.plugins.rdf import reading as rdf_reading
 from interpi.plugins.soap import operations as soap
+from interpi.plugins.sparql import endpoint as sparql
 from interpi.plugins.sru import operations as sru
 from interpi.plugins.z3950 import association, ber, records, update
-from interpi.plugins.z3950.server import serving as z3950_serving
+from interpi.plugins.z3950 import server as z3950_server
 
-from .people import Client, add_account, basic
+from .people import PASSWORD, Client, add_account, basic
 from .protocols.test_soap import call
 from .protocols.test_z3950 import INIT, connect, exchange, search
 from .support import EDITOR, STAFF, SUPERVISOR, entity, find, import_files, load, relation, serving
@@ -114,7 +116,7 @@ def test_an_rdf_file(base, monkeypatch):
 
 
 def test_z3950(demo, monkeypatch):
-    for module, name in ((records, "MAX_RECORDS"), (association, "MAX_RESULT_SETS"), (update, "MAX_RECORDS")):
+    for module, name in ((records, "MAX_RECORDS"), (association, "MAX_RESULT_SETS")):
         monkeypatch.setattr(module, name, 2)
 
     def present(name, count):
@@ -122,7 +124,7 @@ def test_z3950(demo, monkeypatch):
             connection, ber.sequence(24, ber.primitive(31, name), ber.integer(30, 1), ber.integer(29, count))
         )
 
-    with socket.create_server(("127.0.0.1", 0)) as listener, z3950_serving(demo, listener):
+    with socket.create_server(("127.0.0.1", 0)) as listener, z3950_server.serving(demo, listener):
         with connect(listener.getsockname()) as connection:
             exchange(connection, INIT)
             for name in (b"a", b"b", b"c"):
@@ -142,6 +144,33 @@ def test_z3950(demo, monkeypatch):
         for message, cause in (*oversize, (ber.sequence(22, b"\x05\x00" * 50_001), "50000 elements")):
             with connect(listener.getsockname()) as connection:
                 assert cause in exchange(connection, message)[3].text
+
+
+def test_a_z3950_update_and_a_message_that_never_ends(base, monkeypatch):
+    add_account(base, "institution")
+    monkeypatch.setattr(z3950_server, "MESSAGE_SECONDS", 0.5)
+    login = ber.sequence(7, ber.primitive(ber.VISIBLE, f"institution/{PASSWORD}".encode()))
+    kept = ber.sequence(1, ber.sequence(ber.SEQUENCE, ber.integer(1, update.INSERT), ber.primitive(2, b"default")))
+    supplied = ber.sequence(2, ber.sequence(ber.SEQUENCE, ber.sequence(ber.SEQUENCE) * 101))
+    task = ber.external(update.CURRENT, ber.sequence(1, kept, supplied), 10)
+    with socket.create_server(("127.0.0.1", 0)) as listener, z3950_server.serving(base, listener):
+        with connect(listener.getsockname()) as connection:
+            exchange(connection, ber.sequence(20, INIT[2:], login))
+            refusal = exchange(connection, ber.sequence(46, ber.integer(3, 1), ber.oid(update.CURRENT, 4), task))[4]
+            assert refusal.first[ber.INTEGER].number == 1046
+            assert exchange(connection, search(b"praha")[:-1])[211].number == z3950_server.LACK_OF_ACTIVITY
+        assert base.store.is_empty()
+
+
+def test_sparql_memory_and_queries_at_once(base, monkeypatch):
+    monkeypatch.setattr(sparql, "AT_ONCE", 1)
+    client = Client(base)
+    doubling = " ".join(f"BIND(CONCAT(?a{n}, ?a{n}) AS ?a{n + 1})" for n in range(21))
+    greedy = {"query": f"SELECT (STRLEN(?a21) AS ?n) {{ BIND('{'x' * 1024}' AS ?a0) {doubling} }}"}
+    with ThreadPoolExecutor() as pool:
+        answers = pool.map(lambda _: client.post("/sparql", greedy, status="*"), range(2))
+        stopped, refused = sorted(answers, key=lambda answer: answer.status_int)
+    assert ("too much memory" in stopped, refused.status_int) == (True, 503)
 
 
 def test_any_request(base):
