@@ -6,6 +6,11 @@ def translatable(text: str) -> str:
     return text
 
 
+def worded(template: str, **values: object) -> str:
+    """A sentence of a report, in English. A page knows it again by its template, and translates it."""
+    return template % values
+
+
 class InterpiError(Exception):
     """`template` is an English text with `%(name)s` places, which `values` fill."""
 

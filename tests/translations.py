@@ -13,7 +13,7 @@ CATALOGUE = ROOT / "themes/default/locale/cs.po"
 def extracted():
     template = Catalog()
     methods = [("**.py", "python"), ("**.html", "jinja2.ext:babel_extract")]
-    keywords = {**DEFAULT_KEYWORDS, "translatable": None}
+    keywords = {**DEFAULT_KEYWORDS, "translatable": None, "worded": None}
     for folder in ("core", "plugins", "themes"):
         for _, _, message, _, _ in extract_from_dir(ROOT / folder, methods, {"**.html": {"silent": "false"}}, keywords):
             template.add(message)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from msgspec.structs import replace
 
-from ..errors import ForbiddenError
+from ..errors import ForbiddenError, translatable, worded
 from .access import Actor
 from .hierarchy import cycle_closing_keys
 from .incoming import Incoming, Outcome, Result
@@ -96,12 +96,16 @@ def _created(step: Step, record_id: str, change: Change) -> Record:
     else:
         record.origins = origins
         if item.id:
-            step.outcome.messages.append(f"The id {item.id} is not free here, so the entity gets a new one.")
+            step.outcome.messages.append(
+                worded("The id %(id)s is not free here, so the entity gets a new one.", id=item.id)
+            )
     if item.is_draft:
-        step.outcome.messages.append("Its source has not approved this version, but here it is public.")
+        step.outcome.messages.append(translatable("Its source has not approved this version, but here it is public."))
     if item.deleted:
         record.state, record.state_before = State.CANCELLED, State.NOT_REVISED
-        step.outcome.messages.append("The source marks the record as deleted, so it is stored as cancelled.")
+        step.outcome.messages.append(
+            translatable("The source marks the record as deleted, so it is stored as cancelled.")
+        )
     return record
 
 
@@ -115,15 +119,19 @@ def _updated(step: Step, old: Record, change: Change) -> Record | None:
         old.state_before is State.NOT_REVISED and last_written_by_import and not old.replaced_by
     )
     if untouched and item.deleted:
-        messages.append("The source marks the record as deleted, so the entity is cancelled.")
+        messages.append(translatable("The source marks the record as deleted, so the entity is cancelled."))
         return next_revision(old, State.CANCELLED, change)
     if untouched:
         return replace(next_revision(old, State.NOT_REVISED, change, item.entity), conflict=None)
     awaits_review = old.state is State.FINISHED_REVISION and last_written_by_import
     if not item.deleted and (old.state is State.APPROVED or awaits_review):
-        messages.append(f"People have worked on {old.id}, so the change waits for a supervisor as a revision.")
+        messages.append(
+            worded("People have worked on %(id)s, so the change waits for a supervisor as a revision.", id=old.id)
+        )
         return replace(next_revision(old, State.FINISHED_REVISION, change, item.entity), conflict=None)
-    messages.append(f"People have worked on {old.id}, so the change is noted as a conflict for a supervisor.")
+    messages.append(
+        worded("People have worked on %(id)s, so the change is noted as a conflict for a supervisor.", id=old.id)
+    )
     conflict = Conflict(entity=item.entity, at=change.at, deleted=item.deleted)
     return replace(old, revision=old.revision + 1, change=change, conflict=conflict)
 
@@ -134,5 +142,8 @@ def _sever_cycles(store: Store, steps: Sequence[Step]) -> None:
         if step.revision and (keys := closing.get(step.revision[1].id)):
             step.revision[1].severed = sorted(keys)
             step.outcome.messages.append(
-                f"The link to {', '.join(sorted(keys))} would close a cycle in the hierarchy, so it stays text."
+                worded(
+                    "The link to %(keys)s would close a cycle in the hierarchy, so it stays text.",
+                    keys=", ".join(sorted(keys)),
+                )
             )

@@ -140,7 +140,9 @@ class Writer:
                 if not run:
                     break
             for step in run:
-                step.outcome = Outcome(Result.REJECTED, messages=["Other writers keep changing this entity."])
+                step.outcome = Outcome(
+                    Result.REJECTED, messages=[translatable("Other writers keep changing this entity.")]
+                )
 
     def _existing(self, entity_id: str, revision: int | None = None) -> Record:
         record = self._store.get(entity_id)

@@ -10,7 +10,7 @@ import msgspec
 
 from ..entities.access import Actor
 from ..entities.incoming import Incoming, Outcome, Result
-from ..errors import InputError
+from ..errors import InputError, translatable, worded
 from ..knowledge_base import KnowledgeBase
 from .formats import Format, Item, RecordError
 from .rehearsal import Rehearsal
@@ -53,8 +53,8 @@ def batches(chosen: Format, source: Source) -> Iterator[tuple[int, list[Item]]]:
         raise
     if first == 1 and not batch:
         if not (chosen.recognise and chosen.recognise(source)):
-            raise InputError(f"The file holds no records in the format {chosen.name}.")
-        source.warnings.append("The file holds no records.")
+            raise InputError(worded("The file holds no records in the format %(name)s.", name=chosen.name))
+        source.warnings.append(translatable("The file holds no records."))
     yield first, batch
 
 
@@ -114,4 +114,4 @@ def _parse(item: Item) -> Incoming | RecordError:
     except Exception as error:
         # A reader's own fault must not cost the rest of the file either.
         log.exception("A reader failed at %s", item.position)
-        return RecordError(f"The reader failed on this record: {error!r}.")
+        return RecordError(worded("The reader failed on this record: %(cause)s.", cause=repr(error)))

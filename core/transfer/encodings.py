@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from unicodedata import normalize
 
-from ..errors import InputError
+from ..errors import InputError, worded
 
 Decoder = Callable[[bytes], str]
 
@@ -49,8 +49,13 @@ def check_decoded(text: str, encoding: str) -> None:
     if bad := _BAD_BYTE.search(text):
         near = _BAD_BYTE.sub("\ufffd", text[max(0, bad.start() - 20) : bad.end() + 20])
         raise InputError(
-            f"The byte 0x{ord(bad[0]) - 0xDC00:02X} in “{' '.join(near.split())}” is not {title(encoding)}. "
-            "If the file has another encoding, name it with --encoding."
+            worded(
+                "The byte 0x%(byte)s in “%(text)s” is not %(encoding)s. If the file has another encoding, "
+                "name it with --encoding.",
+                byte=format(ord(bad[0]) - 0xDC00, "02X"),
+                text=" ".join(near.split()),
+                encoding=title(encoding),
+            )
         )
 
 
@@ -134,15 +139,26 @@ def guess_legacy(sample: Sample, declared: str | None, extra: Mapping[str, Decod
             return declared
     if scores[best][0] < len(distinct) / 2:
         raise InputError(
-            f"The text is neither UTF-8 nor any of {', '.join(map(title, names))}. Name its encoding with --encoding."
+            worded(
+                "The text is neither UTF-8 nor any of %(encodings)s. Name its encoding with --encoding.",
+                encodings=", ".join(map(title, names)),
+            )
         )
     rival = {"cp1250": "iso8859-2", "iso8859-2": "cp1250"}.get(best)
     if rival and scores[rival][0] == scores[best][0] and scores[best][1] - scores[rival][1] < 2:
         for one, other in zip(readings[best], readings[rival], strict=True):
             if one != other:
                 raise InputError(
-                    f"The encoding is ambiguous: a word reads “{one}” in {title(best)} and “{other}” in "
-                    f"{title(rival)}. Settle it with --encoding {best} or --encoding {rival}."
+                    worded(
+                        "The encoding is ambiguous: a word reads “%(one)s” in %(first_title)s and “%(other)s” "
+                        "in %(second_title)s. Settle it with --encoding %(best)s or --encoding %(rival)s.",
+                        one=one,
+                        first_title=title(best),
+                        other=other,
+                        second_title=title(rival),
+                        best=best,
+                        rival=rival,
+                    )
                 )
     return best
 

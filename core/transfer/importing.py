@@ -10,7 +10,7 @@ from pymongo.errors import PyMongoError
 
 from ..entities.access import OPERATOR, Actor
 from ..entities.incoming import Result
-from ..errors import InputError
+from ..errors import InputError, translatable, worded
 from ..knowledge_base import KnowledgeBase
 from ..registry import Registry
 from ..search.index import IndexUnavailableError
@@ -29,19 +29,20 @@ def format_of(source: Source, registry: Registry, name: str | None = None) -> Fo
     if name and registry.formats.named(name).read is None:
         raise InputError(f"The format {name} can be written but not read.")
     if not source.text_head:
-        raise InputError("The file is empty.")
+        raise InputError(translatable("The file is empty."))
     if name:
         return registry.formats[name]
     readable = [candidate for candidate in registry.formats.values() if candidate.read]
     found = [candidate for candidate in readable if candidate.recognise and candidate.recognise(source)]
     if len(found) > 1:
         names = " or ".join(candidate.name for candidate in found)
-        raise InputError(f"The file could be {names}. Settle it with --format.")
+        raise InputError(worded("The file could be %(names)s. Settle it with --format.", names=names))
     if not found:
         list(islice(source.chunks(), 3))  # a damaged archive is the better reason, and raises here
-        archive = "It is a ZIP archive: unpack it first. " if source.head.startswith(b"PK\x03\x04") else ""
+        if source.head.startswith(b"PK\x03\x04"):
+            raise InputError(translatable("The format is not recognised. It is a ZIP archive: unpack it first."))
         names = ", ".join(candidate.name for candidate in readable)
-        raise InputError(f"The format is not recognised. {archive}Name it with --format: {names}.")
+        raise InputError(worded("The format is not recognised. Name it with --format: %(names)s.", names=names))
     return found[0]
 
 
@@ -127,5 +128,7 @@ class Importer:
             if self._in_flight:
                 self._in_flight.result()
         except IndexUnavailableError as error:
-            self._report.warn("index", f"{error} The records are stored, and are indexed when it is back.")
+            self._report.warn(
+                "index", f"{error} " + translatable("The records are stored, and are indexed when it is back.")
+            )
         self._in_flight = None

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from ..errors import translatable, worded
 from .source import MAX_RECORD_SIZE, TOO_LARGE
 
 _BETWEEN = re.compile(r"[\s,\[\]\x1e\ufeff]*")
@@ -54,14 +55,20 @@ def records(pieces: Iterable[str], first_keys: Iterable[str]) -> Iterator[JsonRe
 
 def _decode(buffer: str, start: int, line: int) -> JsonRecord:
     if not buffer.startswith("{", start):
-        return JsonRecord(line, "", fault="A record must be a JSON object.")
+        return JsonRecord(line, "", fault=translatable("A record must be a JSON object."))
     try:
         value, end = _DECODER.raw_decode(buffer, start)
     except json.JSONDecodeError as error:
         where = line + buffer.count("\n", start, error.pos)
-        return JsonRecord(line, "", fault=f"The JSON is not well-formed on line {where}: {error.msg}.")
+        return JsonRecord(
+            line,
+            "",
+            fault=worded("The JSON is not well-formed on line %(where)s: %(cause)s.", where=where, cause=error.msg),
+        )
     except (RecursionError, ValueError):
-        return JsonRecord(line, "", fault="The JSON is nested too deeply or holds a number that is too long.")
+        return JsonRecord(
+            line, "", fault=translatable("The JSON is nested too deeply or holds a number that is too long.")
+        )
     return JsonRecord(line, buffer[start:end], value)
 
 

@@ -12,7 +12,7 @@ from ..entities.model import Entity, Link
 from ..entities.recognition import Recogniser, origin_keys
 from ..entities.record import State
 from ..entities.views import View, keep_unseen_part, visible_part
-from ..errors import InputError
+from ..errors import InputError, translatable
 from ..knowledge_base import KnowledgeBase
 from .exporting import written
 from .formats import Export, Format
@@ -24,7 +24,7 @@ def read_one(chosen: Format, source: Source) -> Incoming:
     items = chosen.read(source)
     first, second = next(items, None), next(items, None)
     if first is None or second is not None:
-        raise InputError("The data must hold exactly one record.")
+        raise InputError(translatable("The data must hold exactly one record."))
     return first.parse()
 
 

@@ -12,12 +12,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
 
-from ..errors import InputError
+from ..errors import InputError, worded
 from .encodings import MARK, Decoder, Sample, canonical, from_signature, guess_legacy, title
 
 CHUNK = 1 << 16
 MAX_RECORD_SIZE = 4_000_000
-TOO_LARGE = f"The record is larger than the limit of {MAX_RECORD_SIZE:,} characters."
+TOO_LARGE = worded("The record is larger than the limit of %(limit)s characters.", limit=format(MAX_RECORD_SIZE, ","))
 
 _UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -56,9 +56,9 @@ class Source:
                 unpack = next((opener for start, opener in _UNPACKERS.items() if magic.startswith(start)), None)
                 yield raw, unpack(raw) if unpack else raw
         except (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile) as error:
-            raise InputError(f"The compressed file is damaged or cut off ({error}).") from error
+            raise InputError(worded("The compressed file is damaged or cut off (%(cause)s).", cause=error)) from error
         except OSError as error:
-            raise InputError(f"The file cannot be read: {error.strerror or error}.") from error
+            raise InputError(worded("The file cannot be read: %(cause)s.", cause=error.strerror or error)) from error
 
     def chunks(self) -> Iterator[bytes]:
         """The unpacked bytes, from the beginning at each call."""
@@ -103,14 +103,21 @@ class Source:
             declared = "utf-8"
         if signature or self.sample.is_utf8:
             if declared != "utf-8" and declared not in extra and self.sample.utf8:
-                self.warnings.append(f"The file claims {title(declared)} but is UTF-8, and is read so.")
+                self.warnings.append(
+                    worded("The file claims %(claimed)s but is UTF-8, and is read so.", claimed=title(declared))
+                )
             if word := self.sample.twice_encoded:
-                self.warnings.append(f"Text such as “{word}” was garbled before it got into this file.")
+                self.warnings.append(
+                    worded("Text such as “%(word)s” was garbled before it got into this file.", word=word)
+                )
             return "utf-8"
         guess = guess_legacy(self.sample, declared, extra)
         if guess != declared:
             self.warnings.append(
-                f"The text is read as {title(guess)}. If it is not, name the encoding with --encoding."
+                worded(
+                    "The text is read as %(encoding)s. If it is not, name the encoding with --encoding.",
+                    encoding=title(guess),
+                )
             )
         return guess
 
@@ -118,11 +125,23 @@ class Source:
         plain = stated.lower().replace("-", "").replace("_", "")
         name = next((name for name in extra if name.replace("-", "") == plain), None) or canonical(stated)
         if name is None:
-            raise InputError(f"There is no encoding '{stated}' for this format. Try utf-8, cp1250 or iso8859-2.")
+            raise InputError(
+                worded(
+                    "There is no encoding '%(stated)s' for this format. Try utf-8, cp1250 or iso8859-2.", stated=stated
+                )
+            )
         if signature and not name.startswith(signature[:6]):
-            raise InputError(f"The file is marked as {title(signature)}, not {stated}. Leave out --encoding.")
+            raise InputError(
+                worded(
+                    "The file is marked as %(marked)s, not %(stated)s. Leave out --encoding.",
+                    marked=title(signature),
+                    stated=stated,
+                )
+            )
         if not name.startswith("utf") and self.sample.utf8 and not self.sample.other:
-            self.warnings.append(f"The file looks like UTF-8, but is read as {stated} because of --encoding.")
+            self.warnings.append(
+                worded("The file looks like UTF-8, but is read as %(stated)s because of --encoding.", stated=stated)
+            )
         return signature or name
 
     def text(self, encoding: str) -> Iterator[str]:

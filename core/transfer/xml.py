@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from lxml import etree
 
-from ..errors import InputError
+from ..errors import InputError, translatable, worded
 from .source import MAX_RECORD_SIZE, TOO_LARGE, Source
 
 Element = etree._Element
@@ -40,9 +40,11 @@ def parse_document(content: bytes | str) -> Element:
         data = content.lstrip("\ufeff \t\r\n").encode() if isinstance(content, str) else content.lstrip()
         root = etree.fromstring(data, parser)
     except (etree.XMLSyntaxError, UnicodeError) as error:
-        raise InputError(f"The XML is not well-formed: {getattr(error, 'msg', error)}.") from error
+        raise InputError(
+            worded("The XML is not well-formed: %(cause)s.", cause=getattr(error, "msg", error))
+        ) from error
     if root.getroottree().docinfo.doctype:
-        raise InputError("XML with a document type declaration is not accepted.")
+        raise InputError(translatable("XML with a document type declaration is not accepted."))
     return root
 
 
@@ -75,7 +77,11 @@ def fragments(pieces: Iterable[str], name: str) -> Iterator[Fragment]:
             if not match[3]:
                 end = match.start()
             if inside:
-                yield Fragment(line, buffer[start:end], "" if match[3] else f"The element <{name}> is never closed.")
+                yield Fragment(
+                    line,
+                    buffer[start:end],
+                    "" if match[3] else worded("The element <%(name)s> is never closed.", name=name),
+                )
             line += buffer.count("\n", start, end)
             start, inside = end, not (match[3] or match[0].endswith("/>"))
         if len(buffer) - start > MAX_RECORD_SIZE:
@@ -85,7 +91,7 @@ def fragments(pieces: Iterable[str], name: str) -> Iterator[Fragment]:
             start, inside = len(buffer) - 1000, False
         buffer, scanned = buffer[start:], max(0, scanned - start)
     if inside:
-        yield Fragment(line, buffer, "The file ends in the middle of this record.")
+        yield Fragment(line, buffer, translatable("The file ends in the middle of this record."))
 
 
 class FragmentParser:
@@ -106,16 +112,20 @@ class FragmentParser:
             self._declarations = "".join(f' xmlns:{prefix}="urn:undeclared:{prefix}"' for prefix in prefixes[:50])
         mended = _FORBIDDEN_REFERENCE.sub(" ", clean(text))
         if mended != text:
-            warnings.append("Characters that XML forbids were replaced with spaces.")
+            warnings.append(translatable("Characters that XML forbids were replaced with spaces."))
         if "<![CDATA[" not in mended and _BARE_AMPERSAND.search(mended):
             mended = _BARE_AMPERSAND.sub("&amp;", mended)
-            warnings.append("An ampersand that was not escaped is read as text.")
+            warnings.append(translatable("An ampersand that was not escaped is read as text."))
         try:
             return self._parse(mended)
         except etree.XMLSyntaxError as error:
             cause = re.sub(r",? line \d+(, column \d+)?", "", error.msg)
             raise InputError(
-                f"The XML is not well-formed on line {fragment.line + (error.lineno or 1) - 1}: {cause}."
+                worded(
+                    "The XML is not well-formed on line %(line)s: %(cause)s.",
+                    line=fragment.line + (error.lineno or 1) - 1,
+                    cause=cause,
+                )
             ) from None
 
     def _parse(self, text: str) -> Element:

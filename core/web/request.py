@@ -137,6 +137,9 @@ class Request(PyramidRequest):  # type: ignore[misc]
         translated = self.theming.translations[self.language].gettext(text)
         return translated % values if values else translated
 
+    def translate_report(self, text: str) -> str:
+        return self.theming.report_translators[self.language].translated(text)
+
     def explain(self, error: InterpiError) -> str:
         states = {name: self.label("state", value) for name, value in error.values.items() if isinstance(value, State)}
         return self.translate(error.template, **{**error.values, **states})

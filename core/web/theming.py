@@ -7,12 +7,14 @@ from gettext import GNUTranslations, NullTranslations
 from io import BytesIO
 from pathlib import Path
 
+from babel.messages.catalog import Catalog
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ..errors import InputError, SetupError
 from ..knowledge_base import KnowledgeBase
+from .reports import ReportTranslator
 from .request import LANGUAGES
 from .template_helpers import FILTERS, GLOBALS
 
@@ -31,12 +33,24 @@ class Theming:
 
     def _load_translations(self, language: str) -> NullTranslations:
         chain = NullTranslations()
+        for catalogue in self._catalogues(language):
+            write_mo(compiled := BytesIO(), catalogue)
+            chain.add_fallback(GNUTranslations(BytesIO(compiled.getvalue())))
+        return chain
+
+    @cached_property
+    def report_translators(self) -> dict[str, ReportTranslator]:
+        def translator(language: str) -> ReportTranslator:
+            texts = [each.id for catalogue in self._catalogues(language) for each in catalogue]
+            return ReportTranslator({t: self.translations[language].gettext(t) for t in texts if isinstance(t, str)})
+
+        return {language: translator(language) for language in LANGUAGES}
+
+    def _catalogues(self, language: str) -> Iterator[Catalog]:
         for path in (folder / "locale" / f"{language}.po" for folder in self.folders):
             if path.exists():
                 with path.open("rb") as file:
-                    write_mo(compiled := BytesIO(), read_po(file))
-                chain.add_fallback(GNUTranslations(BytesIO(compiled.getvalue())))
-        return chain
+                    yield read_po(file)
 
     @cached_property
     def environments(self) -> dict[str, Environment]:

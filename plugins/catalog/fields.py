@@ -33,12 +33,14 @@ def check_and_mend(record: MarcRecord) -> None:
     """Raises `RecordError`."""
     if not (len(record.leader) == 24 and _STATUS_TYPE_LEVEL.match(record.leader, 5)):
         found = _STATUS_TYPE_LEVEL.search(record.leader)
-        record.warnings.append("The leader is malformed, so it is built again from what can be read of it.")
+        record.warnings.append(
+            translatable("The leader is malformed, so it is built again from what can be read of it.")
+        )
         record.leader = f"00000{found[0] if found else 'nam'} a2200000   4500"
     if record.leader[6] == "z":
-        raise RecordError("This is an authority record. Load it with `interpi import`.", record.number)
+        raise RecordError(translatable("This is an authority record. Load it with `interpi import`."), record.number)
     if record.leader[5] != "d" and not text_of(record, "245", "abknp"):
-        raise RecordError("The record has no title (field 245).", record.number)
+        raise RecordError(translatable("The record has no title (field 245)."), record.number)
 
 
 def bare(text: str) -> str:

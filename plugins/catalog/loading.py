@@ -11,7 +11,7 @@ import msgspec
 from pymongo import InsertOne, UpdateOne
 
 from interpi.core.entities.incoming import Result
-from interpi.core.errors import InputError, translatable
+from interpi.core.errors import InputError, translatable, worded
 from interpi.core.knowledge_base import KnowledgeBase
 from interpi.core.runtime.database import Document
 from interpi.core.runtime.lease import leased
@@ -61,7 +61,7 @@ class Loader:
                     self._write(arrivals)
                     arrivals = []
                     advance(file.bytes_read)
-            file.warnings += [] if count else ["The file holds no records."]
+            file.warnings += [] if count else [translatable("The file holds no records.")]
         except InputError as error:
             self._report.fail(file.name, str(error))
         self._write(arrivals)
@@ -77,7 +77,9 @@ class Loader:
             except InputError:
                 raw = None
             if raw is None:
-                self._report.reject(each.name, "The record is not MARCXML.", b"".join(each.chunks()), "harvest.xml")
+                self._report.reject(
+                    each.name, translatable("The record is not MARCXML."), b"".join(each.chunks()), "harvest.xml"
+                )
             arrivals.append(raw and self._arrival(raw, each.name, f"{self._source}.xml", each.name))
         self._write([each for each in arrivals if each])
         return [each.key if each else "" for each in arrivals]
@@ -85,7 +87,13 @@ class Loader:
     def _records_in(self, file: Source, format_name: str | None) -> tuple[str, Iterator[RawRecord]]:
         chosen = format_of(file, self._base.registry, format_name)
         if chosen.name not in SYNTAXES:
-            raise InputError(f"The catalogue takes MARC 21 ({', '.join(SYNTAXES)}), and this is {chosen.name}.")
+            raise InputError(
+                worded(
+                    "The catalogue takes MARC 21 (%(formats)s), and this is %(name)s.",
+                    formats=", ".join(SYNTAXES),
+                    name=chosen.name,
+                )
+            )
         return chosen.extension, SYNTAXES[chosen.name].records(file)
 
     def _arrival(self, raw: RawRecord, where: str, rejects_name: str, other_number: str = "") -> _Arrival | None:

@@ -13,6 +13,7 @@ from interpi.core.entities.incoming import Incoming
 from interpi.core.entities.model import ID_PATTERN, Entity, Identifier
 from interpi.core.entities.record import State
 from interpi.core.entities.views import View
+from interpi.core.errors import translatable, worded
 from interpi.core.transfer import json_stream
 from interpi.core.transfer.encodings import check_decoded
 from interpi.core.transfer.formats import Export, Item, RecordError
@@ -71,14 +72,17 @@ def _parse(record: json_stream.JsonRecord, encoding: str) -> Incoming:
         raise RecordError(record.fault)
     label = str(record.value.get("id", ""))
     if isinstance(version := record.value.get("interpi"), int) and version > VERSION:
-        raise RecordError(f"The record is in version {version} of the format. Upgrade interpi to read it.", label)
+        raise RecordError(
+            worded("The record is in version %(version)s of the format. Upgrade interpi to read it.", version=version),
+            label,
+        )
     try:
         text = unicodedata.normalize("NFC", msgspec.json.encode(record.value).decode())
         envelope = msgspec.json.decode(text, type=_Envelope, strict=False)
     except (msgspec.MsgspecError, UnicodeError, OverflowError, RecursionError) as error:
-        raise RecordError(f"The object is not an entity: {error}.", label) from None
+        raise RecordError(worded("The object is not an entity: %(cause)s.", cause=error), label) from None
     if envelope.id and not ID_PATTERN.fullmatch(envelope.id):
-        raise RecordError("An entity id is n and nine digits.", label)
+        raise RecordError(translatable("An entity id is n and nine digits."), label)
     item = Incoming(envelope.entity, envelope.origin, envelope.id)
     item.take_state(envelope.state)
     return item

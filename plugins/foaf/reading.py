@@ -13,6 +13,7 @@ from interpi.core.entities.identifiers import from_address
 from interpi.core.entities.incoming import Incoming
 from interpi.core.entities.languages import language_code
 from interpi.core.entities.validation import count_sentences, is_web_address
+from interpi.core.errors import translatable
 from interpi.core.transfer.formats import Item, RecordError
 from interpi.core.transfer.source import Source
 from interpi.plugins.rdf import DCT, FOAF, OWL, RDF, RDFS, SKOS, Graph, Node, head_mentions, own_id, parse, role_name
@@ -65,7 +66,7 @@ def _incoming(graph: Graph, agent: Node) -> Incoming:
     entity_class, name = _class_of(graph, agent), _name(graph, agent)
     uri = agent.value if isinstance(agent, NamedNode) and not own_id(agent) else ""
     if not name.main:
-        raise RecordError("The agent has no name.", uri)
+        raise RecordError(translatable("The agent has no name."), uri)
     # FOAF has no family, and only ours are known to be one.
     entity_class = "k" if entity_class == "r" and not own_id(agent) else entity_class
     name.preferred = True

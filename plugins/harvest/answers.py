@@ -4,7 +4,7 @@ import html
 import re
 from dataclasses import dataclass, field
 
-from interpi.core.errors import InputError
+from interpi.core.errors import InputError, translatable
 from interpi.core.transfer.source import Source
 from interpi.core.transfer.xml import clean, xml_encoding
 
@@ -58,13 +58,14 @@ def _plain(text: str) -> str:
 def read_answer(content: bytes) -> Answer:
     source = Source(content)
     if not _ROOT.search(source.text_head):
-        what = (
-            "an HTML page" if re.search("<html|<!doctype html", source.text_head, re.IGNORECASE) else "something else"
-        )
-        raise UnreadableError(f"The provider sent {what if content else 'nothing'} in place of an OAI-PMH answer.")
+        if re.search("<html|<!doctype html", source.text_head, re.IGNORECASE):
+            raise UnreadableError(translatable("The provider sent an HTML page in place of an OAI-PMH answer."))
+        if content:
+            raise UnreadableError(translatable("The provider sent something else in place of an OAI-PMH answer."))
+        raise UnreadableError(translatable("The provider sent nothing in place of an OAI-PMH answer."))
     text = _COMMENT.sub(lambda found: found[1] or "", "".join(source.text(xml_encoding(source))))
     if not _END.search(text[-10_000:]):
-        raise UnreadableError("The provider's answer is cut off.")
+        raise UnreadableError(translatable("The provider's answer is cut off."))
     envelope, *pieces = _HEADER.split(text)
     answer = Answer(_text_of("responseDate", envelope), _text_of("granularity", envelope))
     if error := _ERROR.search(envelope):

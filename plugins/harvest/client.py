@@ -13,7 +13,7 @@ from io import BufferedIOBase
 from urllib.error import HTTPError
 from urllib.parse import unquote, urlencode, urlsplit
 
-from interpi.core.errors import InputError
+from interpi.core.errors import InputError, worded
 from interpi.core.runtime.settings import Settings
 
 from .answers import Answer, UnreadableError, read_answer
@@ -54,22 +54,30 @@ class Client:
             try:
                 return self._answer(arguments)
             except HTTPError as error:
-                cause, wait = f"The provider answered {error.code} {error.reason}.", _requested_wait(error)
+                cause, wait = (
+                    worded("The provider answered %(code)s %(reason)s.", code=error.code, reason=error.reason),
+                    _requested_wait(error),
+                )
                 if error.code < 500 and error.code not in (408, 429):
                     raise HarvestError(cause) from error
             except UnreadableError as error:
                 cause = str(error)
             except (OSError, HTTPException, zlib.error) as error:
-                cause = f"The provider does not answer: {getattr(error, 'reason', None) or error}."
+                cause = worded(
+                    "The provider does not answer: %(cause)s.", cause=getattr(error, "reason", None) or error
+                )
             if wait is None:
                 failures, wait = failures + 1, self._pause * 2**failures
             else:
                 waits += 1
             if failures == ATTEMPTS or waits == REQUESTED_WAITS:
-                raise HarvestError(f"{cause} It was asked {failures + waits} times.")
+                raise HarvestError(f"{cause} " + worded("It was asked %(count)s times.", count=failures + waits))
             if wait > MAX_WAIT_SECONDS:
-                raise HarvestError(f"{cause} It asks to wait {wait:.0f} seconds, which is left to a later run.")
-            self._warn(f"{cause} Asking again in {wait:.0f} s.")
+                later = worded(
+                    "It asks to wait %(seconds)s seconds, which is left to a later run.", seconds=round(wait)
+                )
+                raise HarvestError(f"{cause} {later}")
+            self._warn(f"{cause} " + worded("Asking again in %(seconds)s s.", seconds=round(wait)))
             time.sleep(wait)
 
     def _answer(self, arguments: dict[str, str]) -> Answer:
@@ -100,7 +108,9 @@ class Client:
         while body.startswith(b"\x1f\x8b") and len(body) <= MAX_PAGE_BYTES:
             body = zlib.decompressobj(31).decompress(body, MAX_PAGE_BYTES + 1)
         if len(body) > MAX_PAGE_BYTES:
-            raise HarvestError(f"A page is larger than the limit of {MAX_PAGE_BYTES:,} bytes.")
+            raise HarvestError(
+                worded("A page is larger than the limit of %(limit)s bytes.", limit=format(MAX_PAGE_BYTES, ","))
+            )
         return body
 
 

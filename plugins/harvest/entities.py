@@ -31,7 +31,9 @@ class Entities:
     ) -> list[str]:
         formats = [_format(base, record) for record, _ in records]
         if records and not any(formats) and any(record.size for record, _ in records) and not report.counts.total():
-            raise InputError("No plugin reads this metadata format. Choose a prefix with MARCXML or INTERPI XML.")
+            raise InputError(
+                translatable("No plugin reads this metadata format. Choose a prefix with MARCXML or INTERPI XML.")
+            )
         returning = [(chosen, record) for chosen, (record, known) in zip(formats, records, strict=True) if not known]
         _follow_undone_merges(base, returning)
         handles: list[str] = []
@@ -69,7 +71,7 @@ def _format(base: KnowledgeBase, record: Source) -> Format | None:
 
 def _parse(chosen: Format | None, record: Source, known_as: str) -> Incoming:
     if chosen is None:
-        raise InputError("The record has no metadata that a plugin reads.")
+        raise InputError(translatable("The record has no metadata that a plugin reads."))
     item = read_one(chosen, record)
     item.known_as = known_as
     if item.id:

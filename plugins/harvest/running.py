@@ -10,7 +10,7 @@ from datetime import UTC, datetime, timedelta
 from pymongo import UpdateOne
 
 from interpi.core.entities.record import now
-from interpi.core.errors import BusyError, InputError
+from interpi.core.errors import BusyError, InputError, translatable, worded
 from interpi.core.knowledge_base import KnowledgeBase
 from interpi.core.runtime.database import Document
 from interpi.core.runtime.lease import leased
@@ -76,10 +76,15 @@ class Harvest:
         run = Run(id=key, source=provider.name, series=key, is_full=full, started=now())
         earlier = self._sources.latest_runs(provider.name, KEPT_RUNS)
         if earlier and earlier[0].status is Status.RUNNING:
-            self._sources.runs.set(earlier[0].id, status=Status.FAILED, cause="The run was interrupted.", ended=now())
+            self._sources.runs.set(
+                earlier[0].id, status=Status.FAILED, cause=translatable("The run was interrupted."), ended=now()
+            )
         if earlier and (last := earlier[0]).token and last.is_full >= full:
             run.series, run.is_full, run.token = last.series, last.is_full, last.token
-            run.provider_time, run.messages = last.provider_time, ["It goes on where the last run stopped."]
+            run.provider_time, run.messages = (
+                last.provider_time,
+                [translatable("It goes on where the last run stopped.")],
+            )
         elif earlier and earlier[0].status is Status.RUNNING:
             run.is_full |= earlier[0].is_full
         self._sources.runs.put(run)
@@ -113,18 +118,23 @@ class Harvest:
                 self._client.ask(verb="ListRecords", resumptionToken=run.token) if run.token else self._first_page()
             )
             if answer.error == "badResumptionToken" and restarts < MAX_RESTARTS:
-                self._note("The provider no longer knows its token, so the list starts again.")
+                self._note(translatable("The provider no longer knows its token, so the list starts again."))
                 run.token, seen, restarts = "", set(), restarts + 1
                 continue
             if answer.error not in ("", "noRecordsMatch"):
                 run.token = ""
-                raise HarvestError(f"The provider refuses the request: {answer.error} {answer.explanation}".strip())
+                raise HarvestError(
+                    worded(
+                        "The provider refuses the request: %(cause)s.",
+                        cause=" ".join((answer.error, answer.explanation)).rstrip(". "),
+                    ).strip()
+                )
             # A token alone proves no loop, because some providers keep one for a whole list.
             content = hashlib.sha256(repr([each.identifier for each in answer.deliveries]).encode()).digest()
             empty = 0 if answer.deliveries else empty + 1
             if empty > MAX_EMPTY_PAGES or (answer.deliveries and answer.token and content in seen):
                 run.token = ""
-                raise HarvestError("The provider's tokens go round in a loop.")
+                raise HarvestError(translatable("The provider's tokens go round in a loop."))
             seen.add(content)
             yield answer
             run.token, run.pages = answer.token, run.pages + 1
@@ -160,9 +170,11 @@ class Harvest:
             known, missing = (deliveries.count_documents(held | each) for each in ({}, unseen | {"gone": None}))
             listed = deliveries.count_documents(own | {"series": run.series})
             if missing and not force and (missing > may_vanish(known) or listed < 0.95 * self._list_size):
-                run.cause = (
-                    f"The provider left out {missing} of its {known} records, so nothing is deleted. "
-                    "If they are really gone, run it with --force."
+                run.cause = worded(
+                    "The provider left out %(missing)s of its %(known)s records, so nothing is deleted. "
+                    "If they are really gone, run it with --force.",
+                    missing=missing,
+                    known=known,
                 )
                 return Status.DOUBTFUL
             deliveries.update_many(unseen, {"$set": {"gone": True}})

@@ -10,7 +10,7 @@ from interpi.core.entities.codelists import usual_subclass
 from interpi.core.entities.dating import read_dating
 from interpi.core.entities.headings import heading_of
 from interpi.core.entities.incoming import Incoming
-from interpi.core.errors import InputError
+from interpi.core.errors import InputError, translatable, worded
 from interpi.core.transfer.encodings import check_decoded
 from interpi.core.transfer.formats import Item, RecordError
 from interpi.core.transfer.source import Source
@@ -76,7 +76,7 @@ class _Node:
 
 def _number(text: str) -> int:
     if not re.fullmatch(r"\+?[0-9]{1,6}", text.strip()):
-        raise InputError(f"“{text[:40]}” is not a number.")
+        raise InputError(worded("“%(text)s” is not a number.", text=text[:40]))
     return int(text)
 
 
@@ -87,7 +87,13 @@ def _parse(fragment: Fragment, parser: FragmentParser, encoding: str) -> Incomin
         check_decoded(fragment.text, encoding)
         incoming = _incoming(_Node(parser.parse(fragment, warnings), nodes))
         for node in (node for node in nodes if node.unread):
-            raise InputError(f"<{local_name(node.element)}> cannot hold this <{local_name(node.unread[0])}>.")
+            raise InputError(
+                worded(
+                    "<%(parent)s> cannot hold this <%(child)s>.",
+                    parent=local_name(node.element),
+                    child=local_name(node.unread[0]),
+                )
+            )
     except InputError as error:
         own_id = m.ID_PATTERN.search(fragment.text)
         raise RecordError(str(error), own_id[0] if own_id else "") from None
@@ -98,7 +104,7 @@ def _parse(fragment: Fragment, parser: FragmentParser, encoding: str) -> Incomin
 def _incoming(root: _Node) -> Incoming:
     entity_class = code_of("class", root.value("trida"))
     if not entity_class:
-        raise InputError("The element <trida> is missing.")
+        raise InputError(translatable("The element <trida> is missing."))
     entity = m.Entity(entity_class, code_of("subclass", root.value("podtrida")) or usual_subclass(entity_class), [])
     incoming = Incoming(entity)
     for identification in root.all("identifikace"):

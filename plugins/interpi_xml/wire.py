@@ -1,7 +1,7 @@
 """The model's codes as INTERPI XML spells them."""
 
 from interpi.core.entities.codelists import CODE_LISTS
-from interpi.core.errors import InputError
+from interpi.core.errors import InputError, worded
 
 NAMESPACE = "http://www.interpi.cz"
 BRIEF_MARK = "<!-- brief records -->"  # tells an import that what they lack was not taken out
@@ -68,5 +68,11 @@ def code_of(code_list: str, text: str | None) -> str:
     """Reads the misspellings and the right spellings alike."""
     plain = " ".join((text or "").split()).casefold().replace("...)", "…)")
     if plain and plain not in _CODES[code_list]:
-        raise InputError(f"“{text}” is not in INTERPI's code list ({code_list.replace('_', ' ')}).")
+        raise InputError(
+            worded(
+                "“%(text)s” is not in INTERPI's code list (%(code_list)s).",
+                text=text,
+                code_list=code_list.replace("_", " "),
+            )
+        )
     return _CODES[code_list].get(plain, "")

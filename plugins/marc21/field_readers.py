@@ -22,6 +22,7 @@ from interpi.core.entities.model import (
     WebLink,
 )
 from interpi.core.entities.validation import count_sentences, is_web_address
+from interpi.core.errors import translatable
 
 from . import terms
 from .draft import Draft
@@ -84,7 +85,9 @@ def coordinates(draft: Draft, field: Field) -> None:
     west, east, north, south = (read_angle(field.first(codes)) for codes in ("de", "ed", "fg", "gf"))
     east, south = read_angle(field.first("e")) or east, read_angle(field.first("g")) or south
     if west is None or east is None or north is None or south is None:
-        draft.warnings.append("The coordinates in 034 cannot be read. They are kept in the MARC record alone.")
+        draft.warnings.append(
+            translatable("The coordinates in 034 cannot be read. They are kept in the MARC record alone.")
+        )
         return
     points = list(dict.fromkeys((f"{north:f}, {west:f}", f"{south:f}, {east:f}")))
     points = [re.sub(r"\.?0+(?=,|$)", "", point) for point in points]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from unicodedata import is_normalized, normalize
 
-from interpi.core.errors import InputError
+from interpi.core.errors import InputError, translatable, worded
 from interpi.core.transfer.encodings import MARK, check_decoded, from_signature
 from interpi.core.transfer.formats import RecordError
 from interpi.core.transfer.source import MAX_RECORD_SIZE, TOO_LARGE, Source
@@ -43,7 +43,7 @@ def records(source: Source) -> Iterator[RawRecord]:
         chunks, encoding = (text.encode(errors="surrogatepass") for text in source.text(encoding)), "utf-8"
     stated = bool(source.stated_encoding)
     if re.search(r"\x1d[\r\n]+[0-9]", source.text_head):
-        source.warnings.append("The line ends between records are no part of ISO 2709, and are left out.")
+        source.warnings.append(translatable("The line ends between records are no part of ISO 2709, and are left out."))
     for offset, raw in _split(chunks):
         yield RawRecord(f"byte {offset}", raw, partial(decode, raw, encoding, stated=stated))
 
@@ -138,7 +138,7 @@ def _encoding_of(raw: bytes, leader: str, usual: str, warnings: list[str]) -> st
     if usual != "utf-8" and sum(byte > 0x7F for byte in raw) < 6:
         return usual
     if claims_marc8:
-        warnings.append("The leader claims MARC-8, but the text is UTF-8 and is read so.")
+        warnings.append(translatable("The leader claims MARC-8, but the text is UTF-8 and is read so."))
     return "utf-8"
 
 
@@ -159,12 +159,12 @@ def _text(data: bytes, encoding: str) -> str:
 def _field(tag: str, text: str, warnings: list[str]) -> Field:
     if "\x1f" not in text and (tag < "010" or len(text) > 2 or not tag.isdigit()):
         if tag.isdigit() and tag >= "010":
-            warnings.append(f"Field {tag} has no subfields, so its text is read as $a.")
+            warnings.append(worded("Field %(tag)s has no subfields, so its text is read as $a.", tag=tag))
             return Field(tag, text[:2], (("a", normalize("NFC", text[2:])),))
         return Field(tag, data=normalize("NFC", text))
     indicators, *parts = text.split("\x1f")
     if len(indicators) != 2:
-        warnings.append(f"Field {tag} does not have two indicators.")
+        warnings.append(worded("Field %(tag)s does not have two indicators.", tag=tag))
         parts[:0] = [f"a{indicators[2:]}"] if indicators[2:].strip() else []
     return Field(tag, indicators[:2].ljust(2), tuple((p[0], normalize("NFC", p[1:])) for p in parts if p))
 
@@ -177,20 +177,34 @@ def _fields(raw: bytes, warnings: list[str]) -> list[tuple[str, bytes]]:
     *contents, rest = data.split(FIELD_END)
     if not (data and all(len(entry) == 12 and entry[:3].isalnum() and entry[3:].isdigit() for entry in entries)):
         number = contents[0].decode("ascii", "replace")[:40] if contents and tags[:1] == ["001"] else ""
-        kind = f" Its leader has the type “{chr(raw[6])}”." if number and raw[6:7] != b"z" else ""
-        cause = "The record's directory is damaged." if data else "This is not a whole ISO 2709 record."
-        raise RecordError(cause + kind, number.strip())
+        kind = worded("Its leader has the type “%(kind)s”.", kind=chr(raw[6])) if number and raw[6:7] != b"z" else ""
+        cause = (
+            translatable("The record's directory is damaged.")
+            if data
+            else translatable("This is not a whole ISO 2709 record.")
+        )
+        raise RecordError(f"{cause} {kind}".strip(), number.strip())
     if raw[:5].strip(b" 0") and raw[:5] != b"%05d" % len(raw):
-        warnings.append(f"The leader gives the length as {raw[:5].decode('ascii', 'replace')}, but it is {len(raw)}.")
+        warnings.append(
+            worded(
+                "The leader gives the length as %(stated)s, but it is %(length)s.",
+                stated=raw[:5].decode("ascii", "replace"),
+                length=len(raw),
+            )
+        )
     listed = [data[int(entry[7:]) : int(entry[7:]) + int(entry[3:7])] for entry in entries]
     if sum(map(len, listed)) == len(data) and all(part.find(FIELD_END) == len(part) - 1 >= 0 for part in listed):
         return [(tag, part[:-1]) for tag, part in zip(tags, listed, strict=True)]
     if rest.strip(_PADDING) and raw.endswith(RECORD_END):
         contents.append(rest)
     if len(contents) != len(tags):
-        cause = f"The directory lists {len(tags)} fields, but the record has {len(contents)}: it is cut off or damaged."
+        cause = worded(
+            "The directory lists %(listed)s fields, but the record has %(found)s: it is cut off or damaged.",
+            listed=len(tags),
+            found=len(contents),
+        )
         raise RecordError(cause, _number(zip(tags, contents, strict=False)))
-    warnings.append("The directory's lengths are wrong, so the fields are cut at their terminators.")
+    warnings.append(translatable("The directory's lengths are wrong, so the fields are cut at their terminators."))
     in_data_order = sorted(range(len(tags)), key=lambda i: int(entries[i][7:]))
     return [(tags[i], content) for i, content in zip(in_data_order, contents, strict=True)]
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 
-from interpi.core.errors import InputError
+from interpi.core.errors import InputError, worded
 from interpi.core.transfer.encodings import check_decoded
 from interpi.core.transfer.formats import RecordError
 from interpi.core.transfer.source import MAX_RECORD_SIZE, TOO_LARGE, Source
@@ -54,7 +54,7 @@ def _decode(block: _Block, read_line: LineReader, encoding: str) -> MarcRecord:
         for line, found in zip(block.lines, fields, strict=True):
             check_decoded(line, encoding)
             if found is None:
-                raise InputError(f"The line “{line[:40]}” is not a field.")
+                raise InputError(worded("The line “%(text)s” is not a field.", text=line[:40]))
     except InputError as error:
         raise RecordError(str(error), record.number) from None
     return record

@@ -7,7 +7,7 @@ from typing import Any
 
 import msgspec
 
-from interpi.core.errors import InputError
+from interpi.core.errors import InputError, worded
 from interpi.core.transfer import json_stream
 from interpi.core.transfer.encodings import check_decoded
 from interpi.core.transfer.formats import RecordError
@@ -48,14 +48,18 @@ def _decode(found: json_stream.JsonRecord, encoding: str) -> MarcRecord:
         record = msgspec.convert(found.value, _Record)
         return MarcRecord(record.leader, [_field(*pair) for entry in record.fields for pair in entry.items()])
     except (InputError, msgspec.ValidationError) as error:
-        cause = str(error) if isinstance(error, InputError) else f"The object is not MARC-in-JSON: {error}."
+        cause = (
+            str(error)
+            if isinstance(error, InputError)
+            else worded("The object is not MARC-in-JSON: %(cause)s.", cause=error)
+        )
         number = _NUMBER.search(found.text)
         raise RecordError(cause, number[1].strip() if number else "") from None
 
 
 def _field(tag: str, content: str | _Data) -> Field:
     if not (len(tag) == 3 and tag.isascii() and tag.isalnum()):
-        raise InputError(f"A field has the tag “{tag[:20]}”. A tag is three digits or letters.")
+        raise InputError(worded("A field has the tag “%(tag)s”. A tag is three digits or letters.", tag=tag[:20]))
     if isinstance(content, str):
         return Field(tag, data=tidy(content))
     subfields = ((tidy(code or " ")[0], tidy(value)) for part in content.subfields for code, value in part.items())

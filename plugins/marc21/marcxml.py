@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from xml.sax.saxutils import escape, quoteattr
 
-from interpi.core.errors import InputError
+from interpi.core.errors import InputError, worded
 from interpi.core.transfer.encodings import check_decoded
 from interpi.core.transfer.formats import RecordError
 from interpi.core.transfer.source import Source
@@ -77,7 +77,7 @@ def from_element(element: Element) -> MarcRecord:
         elif name == "leader":
             record.leader = child.text or ""
         else:
-            record.warnings.append(f"The element <{name}> is no part of MARCXML and is left out.")
+            record.warnings.append(worded("The element <%(name)s> is no part of MARCXML and is left out.", name=name))
     return record
 
 
@@ -88,7 +88,7 @@ def _text(element: Element) -> str:
 def _tag(element: Element) -> str:
     tag = element.get("tag", "")
     if not (len(tag) == 3 and tag.isascii() and tag.isalnum()):
-        raise InputError(f"A field has the tag “{tag[:20]}”. A tag is three digits or letters.")
+        raise InputError(worded("A field has the tag “%(tag)s”. A tag is three digits or letters.", tag=tag[:20]))
     return tag
 
 

@@ -6,6 +6,7 @@ from functools import lru_cache
 from interpi.core.entities.codelists import CLASS_OF
 from interpi.core.entities.incoming import Incoming
 from interpi.core.entities.model import ID_PATTERN, Designation, Entity, Identifier
+from interpi.core.errors import translatable, worded
 from interpi.core.transfer.formats import RecordError
 
 from . import field_readers, original, terms
@@ -20,9 +21,14 @@ DELETED = ("d", "s", "x")
 _LANGUAGE = re.compile("[a-z]{3}")
 _READ_ALREADY = frozenset(("035", "040", "100", "110", "906"))
 _RECORD_KINDS = {
-    **dict.fromkeys("acdefgijkmoprt", "a bibliographic record"),
-    **dict.fromkeys("uvxy", "a holdings record"),
-    "w": "a classification record",
+    **dict.fromkeys(
+        "acdefgijkmoprt",
+        translatable("This is a bibliographic record (leader/06 is “%(kind)s”), not an authority record."),
+    ),
+    **dict.fromkeys(
+        "uvxy", translatable("This is a holdings record (leader/06 is “%(kind)s”), not an authority record.")
+    ),
+    "w": translatable("This is a classification record (leader/06 is “%(kind)s”), not an authority record."),
 }
 
 
@@ -53,15 +59,15 @@ def to_incoming(record: MarcRecord) -> Incoming:
     tagged = _ByTag(kept)
     headings = tagged.headings
     if not (headings or (deleted and number)):
-        raise RecordError("The record has no heading (field 1XX).", number)
+        raise RecordError(translatable("The record has no heading (field 1XX)."), number)
     draft = (
         _read(kept, tagged) if headings else Draft(Entity("p", "abstract", [Designation(number, preferred=True)]), "")
     )
     entity = draft.entity
     if not entity.designations[0].main:
-        raise RecordError(f"The heading (field {headings[0].tag}) holds no name.", number)
+        raise RecordError(worded("The heading (field %(tag)s) holds no name.", tag=headings[0].tag), number)
     if len(headings) > 1:
-        draft.warnings.append("The record has several headings. The first is the preferred one.")
+        draft.warnings.append(translatable("The record has several headings. The first is the preferred one."))
     entity.originals = original.pack(kept)
     if not (origin or own_id):
         origin = next((known for known in entity.identifiers if known.scheme in ("national", "system", "uri")), None)
@@ -92,16 +98,18 @@ def is_heading(field: Field) -> bool:
 def _check_kind(record: MarcRecord) -> None:
     kind = record.leader[6:7]
     if len(record.leader) >= 23 and kind in _RECORD_KINDS:
-        cause = f"This is {_RECORD_KINDS[kind]} (leader/06 is “{kind}”), not an authority record."
-        raise RecordError(cause, record.number)
+        raise RecordError(_RECORD_KINDS[kind] % {"kind": kind}, record.number)
     if kind != "z" or len(record.leader) < 23:
         if record.tagged("245"):
             raise RecordError(
-                "This is a bibliographic record (it has field 245), not an authority record.", record.number
+                translatable("This is a bibliographic record (it has field 245), not an authority record."),
+                record.number,
             )
         found = re.search(r"[acdnosx]z", record.leader)
         record.leader = f"00000{found[0] if found else 'nz'}  a2200000n  4500"
-        record.warnings.append("The leader is missing or malformed, so the record is taken for an authority.")
+        record.warnings.append(
+            translatable("The leader is missing or malformed, so the record is taken for an authority.")
+        )
 
 
 def _numbers(record: MarcRecord, number: str) -> tuple[str, Identifier | None, MarcRecord]:

@@ -8,7 +8,7 @@ from unicodedata import normalize
 import pyoxigraph
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad, RdfFormat
 
-from interpi.core.errors import InputError
+from interpi.core.errors import InputError, worded
 from interpi.core.transfer.encodings import check_decoded
 from interpi.core.transfer.source import Source
 from interpi.core.transfer.xml import xml_encoding
@@ -68,7 +68,11 @@ def parse(source: Source) -> Graph:
     for piece in source.text(encoding):
         pieces.append(piece)
         if (size := size + len(piece)) > MAX_CHARACTERS:
-            raise InputError(f"An RDF file can have at most {MAX_CHARACTERS:,} characters. Split it.")
+            raise InputError(
+                worded(
+                    "An RDF file can have at most %(limit)s characters. Split it.", limit=format(MAX_CHARACTERS, ",")
+                )
+            )
     content = normalize("NFC", "".join(pieces)).lstrip()
     check_decoded(content, encoding)
     if syntax == RdfFormat.RDF_XML:
@@ -100,13 +104,19 @@ def _quads(content: str, syntax: RdfFormat, graph: Graph) -> Iterator[Quad]:
         )
         if not is_line_based or re.search(r"(?im)^\s*@?prefix|;\s*$", content):
             raise InputError(
-                f"The {syntax.name} is not well-formed, so nothing of it is loaded: {error.msg}."
+                worded(
+                    "The %(name)s is not well-formed, so nothing of it is loaded: %(cause)s.",
+                    name=syntax.name,
+                    cause=error.msg,
+                )
             ) from None
         for number, line in enumerate(content.split("\n"), 1):
             try:
                 yield from list(pyoxigraph.parse(line, RdfFormat.N_TRIPLES, lenient=True))
             except SyntaxError as fault:
-                graph.faults.append((number, line, f"The line is not a triple: {fault.msg.partition(': ')[2]}."))
+                graph.faults.append(
+                    (number, line, worded("The line is not a triple: %(cause)s.", cause=fault.msg.partition(": ")[2]))
+                )
 
 
 def _check_entities(content: str) -> None:
@@ -117,5 +127,8 @@ def _check_entities(content: str) -> None:
         lengths[name] = len(value) + sum(lengths.get(inner, 0) for inner in re.findall("&([^;]+);", value))
     if len(lengths) < content.count("<!ENTITY") or max(lengths.values(), default=0) > MAX_ENTITY_LENGTH:
         raise InputError(
-            f"XML entities must be internal, declared once, and at most {MAX_ENTITY_LENGTH} characters long."
+            worded(
+                "XML entities must be internal, declared once, and at most %(limit)s characters long.",
+                limit=MAX_ENTITY_LENGTH,
+            )
         )

@@ -10,6 +10,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode, Triple
 from interpi.core.entities import model as m
 from interpi.core.entities.incoming import Incoming
 from interpi.core.entities.languages import language_code
+from interpi.core.errors import translatable
 from interpi.core.transfer.formats import Item, RecordError
 from interpi.core.transfer.source import Source
 from interpi.plugins.rdf import DCT, RDF, RDFS, SKOS, Graph, Node, head_mentions, own_id, parse
@@ -128,7 +129,7 @@ class _Vocabulary:
             graph.texts(concept, RDFS.label)
         )
         if not labels:
-            raise RecordError("The concept has no label.", uri)
+            raise RecordError(translatable("The concept has no label."), uri)
         names = {(label.value.strip(), language_code(label.language)): None for label in labels}
         designations = [
             m.Designation(main, preferred=i == 0, language=language) for i, (main, language) in enumerate(names)

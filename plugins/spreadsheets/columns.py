@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from interpi.core.errors import InputError, translatable
+from interpi.core.errors import InputError, translatable, worded
 from interpi.core.search.folding import words
 from interpi.core.transfer.formats import COLUMN_OPTION
 
@@ -89,7 +89,13 @@ def mapping_in(options: Mapping[str, str]) -> dict[str, str]:
     chosen = {k.removeprefix(COLUMN_OPTION): v for k, v in options.items() if k.startswith(COLUMN_OPTION)}
     for field in chosen.values():
         if field and plain(field) not in _BY_HEADER:
-            raise InputError(f"There is no field “{field}” for a column. The fields are {', '.join(TITLES)}.")
+            raise InputError(
+                worded(
+                    "There is no field “%(field)s” for a column. The fields are %(fields)s.",
+                    field=field,
+                    fields=", ".join(TITLES),
+                )
+            )
     return {plain(header) or header: _BY_HEADER.get(plain(field), "") for header, field in chosen.items()}
 
 

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from unicodedata import normalize
 
 from interpi.core.entities.views import View
-from interpi.core.errors import InputError
+from interpi.core.errors import InputError, worded
 from interpi.core.transfer.encodings import check_decoded
 from interpi.core.transfer.formats import COLUMN_OPTION, Export
 from interpi.core.transfer.source import MAX_RECORD_SIZE, TOO_LARGE, Source
@@ -77,10 +77,14 @@ def _rows(source: Source) -> Iterator[Row]:
             except InputError as error:
                 row.fault = str(error)
             if number - first > 1 and _has_swallowed_rows(cells, separator):
-                row.fault = f"A quotation mark is never closed, so the lines up to {number - 1} run together."
+                row.fault = worded(
+                    "A quotation mark is never closed, so the lines up to %(number)s run together.", number=number - 1
+                )
             yield row
     except csv.Error:
-        raise InputError(f"Line {number}: {TOO_LARGE} A quotation mark may never be closed.") from None
+        raise InputError(
+            f"{TOO_LARGE} " + worded("A quotation mark on line %(number)s may never be closed.", number=number)
+        ) from None
 
 
 def _has_swallowed_rows(cells: list[str], separator: str) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice
 
-from interpi.core.errors import InputError
+from interpi.core.errors import InputError, translatable, worded
 from interpi.core.transfer.formats import Item
 from interpi.core.transfer.source import Source
 
@@ -65,11 +65,15 @@ def read(sheets: Sheets, source: Source) -> Iterator[Item]:
     if unread and not is_found:
         found = ", ".join(f"“{header[:40]}”" for header in _likely_header(unread[0])[:30])
         raise InputError(
-            f"No column is known to hold the name. The columns are {found}. "
-            "Call one of them “name” or “název”, or map it with --column HEADER=name."
+            worded(
+                "No column is known to hold the name. The columns are %(found)s. Call one of them “name” or "
+                "“název”, or map it with --column HEADER=name.",
+                found=found,
+            )
         )
     source.warnings += [
-        f"The sheet with {rows[0].position} has no column of names, and is left out." for rows in unread
+        worded("The sheet with %(position)s has no column of names, and is left out.", position=rows[0].position)
+        for rows in unread
     ]
 
 
@@ -77,19 +81,33 @@ def _items(source: Source, header: Row, rows: Iterator[Row], mapping: Mapping[st
     fields = columns.fields_of(header.cells, mapping)
     names = [columns.plain(cell) or cell for cell in header.cells]
     if absent := [name for name in mapping if name not in names]:
-        raise InputError(f"The table has no column “{absent[0]}”. It has {', '.join(filter(None, header.cells))}.")
+        raise InputError(
+            worded(
+                "The table has no column “%(column)s”. It has %(columns)s.",
+                column=absent[0],
+                columns=", ".join(filter(None, header.cells)),
+            )
+        )
     if unknown := [c for c, n, f in zip(header.cells, names, fields, strict=True) if c and not f and n not in mapping]:
-        source.warnings.append(f"These columns are not known and are left out: {', '.join(unknown)}. See --column.")
+        source.warnings.append(
+            worded(
+                "These columns are not known and are left out: %(columns)s. See --column.", columns=", ".join(unknown)
+            )
+        )
     stated = source.options.get("class", "") or ("o" if columns.describe_people(header.cells, fields) else "")
     if not (stated or {"class", "subclass"} & set(fields)):
-        raise InputError("The table does not say what it describes. Add a column “class”, or give --class, such as g.")
+        raise InputError(
+            translatable("The table does not say what it describes. Add a column “class”, or give --class, such as g.")
+        )
     defaults = Defaults(*(class_and_subclass(stated) if stated else ("", "")), source.options.get("source", ""))
     heading = _as_text(header.cells)
     for row in rows:
         if row.cells == header.cells:  # repeated on each printed page, or where files were joined
             continue
         if not row.fault and any(row.cells[len(fields) :]):
-            row.fault = "The row has more cells than the header. A separator in a text may lack its quotes."
+            row.fault = translatable(
+                "The row has more cells than the header. A separator in a text may lack its quotes."
+            )
         raw = _as_text(row.cells)
         parse = partial(to_incoming, fields, row.cells, defaults)
         item = Item.unreadable(row.position, raw, row.fault) if row.fault else Item(row.position, raw, parse)

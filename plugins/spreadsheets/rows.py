@@ -13,7 +13,7 @@ from interpi.core.entities.headings import designation_from, heading
 from interpi.core.entities.identifiers import from_address
 from interpi.core.entities.incoming import Incoming
 from interpi.core.entities.validation import count_sentences
-from interpi.core.errors import InputError
+from interpi.core.errors import InputError, translatable, worded
 from interpi.core.transfer.xml import clean
 
 from .columns import plain
@@ -60,7 +60,13 @@ def class_and_subclass(text: str) -> tuple[str, str]:
     if text in CLASS_OF:
         return CLASS_OF[text], text
     if plain(text) not in _CLASSES:
-        raise InputError(f"“{text[:60]}” is no class or subclass. The classes are {', '.join(CODE_LISTS['class'])}.")
+        raise InputError(
+            worded(
+                "“%(text)s” is no class or subclass. The classes are %(classes)s.",
+                text=text[:60],
+                classes=", ".join(CODE_LISTS["class"]),
+            )
+        )
     return _CLASSES[plain(text)]
 
 
@@ -76,7 +82,7 @@ def to_incoming(fields: Sequence[str], texts: Sequence[str], defaults: Defaults)
     stated = cells["subclass"] or cells["class"]
     entity_class, subclass = class_and_subclass(stated[0]) if stated else (defaults.entity_class, defaults.subclass)
     if not entity_class:
-        raise InputError("The row has no class.")
+        raise InputError(translatable("The row has no class."))
     entity = m.Entity(entity_class, subclass or usual_subclass(entity_class), _names(cells, entity_class))
     item = Incoming(entity)
     _add_events(item, cells)
@@ -91,7 +97,9 @@ def to_incoming(fields: Sequence[str], texts: Sequence[str], defaults: Defaults)
     entity.sources = [m.Source(number, text) for number, text in enumerate(cells["source"], 1)]
     entity.notes = [m.Note(text) for text in cells["note"]]
     if lost := re.search(r"[^\W\d]*\?+[^\W\d]+", heading(entity)):
-        item.warnings.append(f"“{lost[0]}” may have lost a letter when it was saved. Save the table as CSV UTF-8.")
+        item.warnings.append(
+            worded("“%(word)s” may have lost a letter when it was saved. Save the table as CSV UTF-8.", word=lost[0])
+        )
     return item
 
 
@@ -107,9 +115,9 @@ def _names(cells: Cells, entity_class: str) -> list[m.Designation]:
     elif cells["name"] or cells["forename"]:
         preferred = designation_from((cells["name"] or cells["forename"]).pop(0), entity_class)
     else:
-        raise InputError("The row has no name.")
+        raise InputError(translatable("The row has no name."))
     if plain(preferred.main) in ("", "celkem", "soucet", "total", "sum") and not preferred.secondary:
-        raise InputError(f"“{preferred.main}” is no name. Take totals and rulers out of the table.")
+        raise InputError(worded("“%(main)s” is no name. Take totals and rulers out of the table.", main=preferred.main))
     preferred.preferred = True
     if cells["dates"] and entity_class == "o" and not preferred.supplements:
         preferred.supplements = [m.Supplement("chronological", cells["dates"][0])]
@@ -124,9 +132,13 @@ def _dating(text: str, warnings: list[str]) -> m.Dating:
         text = digits[1] + digits[2]
     if (slashed := re.fullmatch("([0-9]{1,2})/([0-9]{1,2})/([0-9]{4})", text)) and int(slashed[1]) != int(slashed[2]):
         if int(slashed[2]) > 12:
-            raise InputError(f"“{text}” has its month first, so other dates may too. Write them as day. month. year.")
+            raise InputError(
+                worded(
+                    "“%(text)s” has its month first, so other dates may too. Write them as day. month. year.", text=text
+                )
+            )
         if int(slashed[1]) <= 12:
-            warnings.append(f"“{text}” is read with its day first.")
+            warnings.append(worded("“%(text)s” is read with its day first.", text=text))
     if re.fullmatch("[0-9]{5}", text):
         text = str(_EXCEL_EPOCH + timedelta(days=int(text)))
     dating = read_dating(text)
@@ -135,7 +147,7 @@ def _dating(text: str, warnings: list[str]) -> m.Dating:
         year, month, day = map(int, dating.earliest.split("-"))
         dating.text = f"{day}. {month}. {year}"
     elif not (dating.earliest or dating.latest):
-        warnings.append(f"“{text}” cannot be read as a date, so it is kept as text.")
+        warnings.append(worded("“%(text)s” cannot be read as a date, so it is kept as text.", text=text))
     return dating
 
 
@@ -164,7 +176,11 @@ def _add_numbers(item: Incoming, cells: Cells, source: str) -> None:
     entity = item.entity
     for scheme, text in [(field, each) for field in ("id", "number", *SCHEMES) for each in cells[field]]:
         if re.fullmatch(r"[0-9][.,][0-9]+E\+[0-9]+", text, re.IGNORECASE):
-            raise InputError(f"Excel has rounded the number “{text}”. Format its column as text and type it again.")
+            raise InputError(
+                worded(
+                    "Excel has rounded the number “%(text)s”. Format its column as text and type it again.", text=text
+                )
+            )
         if scheme == "id" and m.ID_PATTERN.fullmatch(text):
             item.id = text
         elif scheme in SCHEMES:

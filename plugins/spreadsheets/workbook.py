@@ -12,7 +12,7 @@ from typing import Any
 from unicodedata import normalize
 
 from interpi.core.entities.views import View
-from interpi.core.errors import InputError
+from interpi.core.errors import InputError, translatable, worded
 from interpi.core.transfer.formats import Export
 from interpi.core.transfer.source import CHUNK, Source
 from interpi.core.transfer.xml import clean
@@ -43,11 +43,15 @@ def sheets(source: Source) -> Iterator[Iterator[Row]]:
     import openpyxl
 
     if source.head.startswith(_OLD_EXCEL) or b"opendocument" in source.head[:200]:
-        raise InputError("This is an .xls or .ods workbook, or one with a password. Save it as .xlsx or CSV.")
+        raise InputError(
+            translatable("This is an .xls or .ods workbook, or one with a password. Save it as .xlsx or CSV.")
+        )
     content = io.BytesIO()
     for chunk in source.chunks():
         if content.write(chunk) and content.tell() > MAX_BYTES:
-            raise InputError(f"A workbook can have at most {MAX_BYTES:,} bytes. Save it as CSV.")
+            raise InputError(
+                worded("A workbook can have at most %(limit)s bytes. Save it as CSV.", limit=format(MAX_BYTES, ","))
+            )
     try:
         size = sum(part.file_size for part in zipfile.ZipFile(content).infolist())
         with warnings.catch_warnings(action="ignore"):
@@ -57,13 +61,18 @@ def sheets(source: Source) -> Iterator[Iterator[Row]]:
     except Exception as error:
         raise _damaged(error) from error
     if book is None:
-        raise InputError(f"A workbook can unpack to at most {MAX_UNPACKED_BYTES:,} bytes. Save it as CSV.")
+        raise InputError(
+            worded(
+                "A workbook can unpack to at most %(limit)s bytes. Save it as CSV.",
+                limit=format(MAX_UNPACKED_BYTES, ","),
+            )
+        )
     yield from (_rows(sheet) for sheet in book.worksheets if sheet.sheet_state == "visible")
 
 
 def _damaged(error: Exception) -> InputError:
     """openpyxl lets through whatever its parsers raise."""
-    return InputError(f"The file is no whole xlsx workbook ({error}).")
+    return InputError(worded("The file is no whole xlsx workbook (%(cause)s).", cause=error))
 
 
 def _rows(sheet: Any) -> Iterator[Row]:

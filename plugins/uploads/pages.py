@@ -1,6 +1,7 @@
 """`/edit/import`."""
 
 import os
+import re
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,13 @@ from .working import work_on
 MAX_MEGABYTES = 800
 PREVIEWED_AT_ONCE_BYTES = 100_000
 ENCODINGS = {"utf-8": "UTF-8", "cp1250": "Windows-1250", "iso8859-2": "ISO 8859-2", "marc-8": "MARC-8"}
+_FIELDS = {
+    "encoding": translatable("Encoding"),
+    "format": translatable("Format"),
+    "class": translatable("Class"),
+    "column": translatable("Columns"),
+}
+_OPTION = re.compile(f"--({'|'.join(_FIELDS)})(?: HEADER=name)?")
 
 
 def include(config: Configurator) -> None:
@@ -73,7 +81,8 @@ def upload(request: Request) -> Response | dict[str, Any]:
     job, action, formats = _own_job(request), request.text_of("action"), request.base.registry.formats
     if request.method == "GET":
         readable = [(each.name, each.title) for each in formats.values() if each.read]
-        return {"job": job, "formats": readable, "read_as": formats.get(job.read_as), "encodings": ENCODINGS}
+        shown = {"job": job, "for_the_page": partial(_for_the_page, request), "read_as": formats.get(job.read_as)}
+        return shown | {"formats": readable, "encodings": ENCODINGS}
     if job.stage is not Stage.PREVIEWED:
         raise ForbiddenError(translatable("This import is running or has ended."))
     if action == "discard":
@@ -88,6 +97,14 @@ def upload(request: Request) -> Response | dict[str, Any]:
     job.format, job.encoding, job.options = request.text_of("format"), request.text_of("encoding"), [*options.items()]
     notice = translatable("Nothing is imported yet, because you changed how the file is read. Check the new preview.")
     return _preview(request, job, notice if action == "import" else "")
+
+
+def _for_the_page(request: Request, report: str) -> str:
+    """Readers name the command's options, and the page has fields for them."""
+    quoted = "„{}“" if request.language == "cs" else "“{}”"
+    return _OPTION.sub(
+        lambda found: quoted.format(request.translate(_FIELDS[found[1]])), request.translate_report(report)
+    )
 
 
 def _is_as_previewed(request: Request, job: Job) -> bool:

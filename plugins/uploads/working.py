@@ -1,7 +1,6 @@
 """Previews and imports an upload, in its supervisor's name and scope. Either can be repeated after a crash."""
 
 import logging
-import re
 import tempfile
 from contextlib import suppress
 from itertools import islice
@@ -11,7 +10,7 @@ from pymongo.errors import PyMongoError
 
 from interpi.core.entities.access import Actor
 from interpi.core.entities.headings import heading
-from interpi.core.errors import InputError
+from interpi.core.errors import InputError, worded
 from interpi.core.knowledge_base import KnowledgeBase
 from interpi.core.transfer.formats import Format
 from interpi.core.transfer.importing import Importer, format_of
@@ -22,8 +21,6 @@ from .jobs import Job, Jobs, Sample, Stage
 
 SAMPLES = 10
 MAX_MESSAGES = 200
-_FIELDS = {"encoding": "Encoding", "format": "Format", "class": "Class", "column": "Columns"}
-_OPTION = re.compile(f"--({'|'.join(_FIELDS)})(?: HEADER=name)?")
 
 log = logging.getLogger(__name__)
 
@@ -41,34 +38,29 @@ def work_on(base: KnowledgeBase, job: Job) -> None:
         try:
             _load(base, job, path, is_preview)
         except InputError as error:
-            job.failure = _for_the_page(str(error))
+            job.failure = str(error)
         except PyMongoError:
             raise
         except Exception as error:
             log.exception("The upload %s failed.", job.id)
-            job.failure = f"The reader failed on this file: {error!r}."
+            job.failure = worded("The reader failed on this file: %(cause)s.", cause=repr(error))
     job.stage = Stage.PREVIEWED if is_preview else Stage.DONE
     jobs.table.put(job)
     if not is_preview:
         jobs.drop(job, "upload")
 
 
-def _for_the_page(message: str) -> str:
-    """Readers name the command's options, and the page has fields for them."""
-    return _OPTION.sub(lambda found: f"“{_FIELDS[found[1]]}”", message)
-
-
 def _load(base: KnowledgeBase, job: Job, path: Path, is_preview: bool) -> None:
     jobs, account = Jobs(base), base.accounts.table.get(job.login)
     if account is None or account.disabled:
-        raise InputError(f"The account {job.login} is no longer active.")
+        raise InputError(worded("The account %(login)s is no longer active.", login=job.login))
 
     def source() -> Source:
         return Source(path, job.name, job.encoding or None, dict(job.options))
 
     def say(message: str) -> None:
         if len(job.messages) < MAX_MESSAGES and str(path.parent) not in message:
-            job.messages.append(_for_the_page(message).encode(errors="replace").decode()[:1000])
+            job.messages.append(message.encode(errors="replace").decode()[:1000])
 
     def advance(position: int) -> None:
         job.counts = {result.value: count for result, count in report.counts.items()}
@@ -81,7 +73,7 @@ def _load(base: KnowledgeBase, job: Job, path: Path, is_preview: bool) -> None:
         job.samples = _samples(base, actor, chosen, source())
     with Importer(base, report, actor=actor, dry_run=is_preview) as importer:
         importer.load(source(), chosen.name, advance)
-    job.failure = _for_the_page(" ".join(report.failures))
+    job.failure = " ".join(report.failures)
     for rejects in report.rejects_files:
         job.rejects_name = f"rejects{rejects.suffix}"
         for part, kept in (("rejects", rejects), ("causes", rejects.with_name(f"{rejects.name}.log"))):

@@ -41,6 +41,15 @@ def test_an_import_with_a_changed_mapping_is_previewed_first(base):
     assert [each.text for each in base.store.get("n000000001").latest.descriptions] == ["modrá"]
 
 
+def test_the_report_is_in_the_page_s_language(base):
+    supervisor = Client(base, "supervisor")
+    address = uploaded(supervisor, "název;třída;barva\nKolín;g\nX;?\n".encode()).location
+    assert [each.text for each in supervisor.get(f"{address}?lang=cs").maybe_follow().html.select(".messages li")] == [
+        "varování: lidé.csv: Tyto sloupce nejsou známé, a proto se vynechávají: barva. Viz „Sloupce“.",
+        "odmítnuto: lidé.csv, záznam 2 na řádku 3: „?“ není třída ani podtřída. Třídy jsou o, r, k, g, u, d, p.",
+    ]
+
+
 def test_a_file_past_the_limit(base, monkeypatch):
     monkeypatch.setattr(pages, "MAX_MEGABYTES", 1)
     assert "at most 1 MB" in uploaded(Client(base, "supervisor"), bytes(1_000_001), 413)
