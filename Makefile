@@ -7,10 +7,10 @@ run: .venv/installed
 	$(BIN)/interpi serve --demo
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 3 --dist loadfile
 
 test-opensearch: .venv/installed-dev opensearch
-	TEST_ON_OPENSEARCH=1 $(BIN)/pytest -n 2 --dist loadfile
+	TEST_ON_OPENSEARCH=1 $(BIN)/pytest -n 3 --dist loadfile
 
 test-accessibility: .venv/installed-dev
 	$(BIN)/pytest -n 2 -m "long or not long" tests/web/test_accessibility.py

@@ -9,6 +9,7 @@ from pymongo import MongoClient
 from webtest import TestApp
 
 from interpi.core.knowledge_base import KnowledgeBase
+from interpi.core.runtime.collecting import collect_seldom
 from interpi.core.runtime.settings import Settings
 from interpi.core.web.app import make_app
 
@@ -20,6 +21,7 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=100, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+collect_seldom()
 
 
 def pytest_make_parametrize_id(val, argname):

@@ -35,7 +35,7 @@ class Client(TestApp):
             self.log_in(login, status=303)
 
     def token(self):
-        return self.get("/login").html.select_one("[name=csrf_token]")["value"]
+        return re.search(r'name="csrf_token" value="([^"]+)"', self.get("/login").text)[1]
 
     def send(self, address, status=None, **fields):
         pairs = [(name, v) for name, value in fields.items() for v in (value if isinstance(value, list) else [value])]

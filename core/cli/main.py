@@ -11,6 +11,7 @@ from pymongo.errors import PyMongoError
 
 from ..errors import InterpiError
 from ..registry import Registry
+from ..runtime.collecting import collect_seldom
 from ..runtime.signals import LOG_FORMAT, exit_on_termination
 from .context import Invocation
 from .maintenance import backup, check, plugins, reindex, restore
@@ -75,4 +76,5 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         getattr(stream, "reconfigure", lambda **_: None)(errors="backslashreplace")
     exit_on_termination()
+    collect_seldom()
     interpi()
