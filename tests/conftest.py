@@ -79,8 +79,8 @@ def open_base(interpi_mongod, usual_back_end, tmp_path_factory):
 
 
 @pytest.fixture
-def base(open_base):
-    with open_base() as opened:
+def base(open_base, request):
+    with open_base(getattr(request, "param", None)) as opened:
         yield opened
 
 

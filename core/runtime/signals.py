@@ -1,5 +1,6 @@
 """Turns a request to stop into an ordinary exit, so that the last process out stops the database."""
 
+import faulthandler
 import logging
 import multiprocessing
 import os
@@ -7,12 +8,17 @@ import signal
 import threading
 from types import FrameType
 
+from .collecting import collect_seldom
+
 LOG_FORMAT = "%(asctime)s %(levelname)s [%(process)d] %(message)s"
+STOP_SECONDS = 120
 
 
 def exit_on_termination() -> None:
     def stop(number: int, frame: FrameType | None) -> None:
         signal.signal(number, signal.SIG_IGN)
+        # The exception can strike while a lock is being taken, and leaving would then wait for it forever.
+        faulthandler.dump_traceback_later(STOP_SECONDS, exit=True, file=2)
         raise SystemExit(128 + number)
 
     if threading.current_thread() is threading.main_thread():
@@ -33,4 +39,5 @@ def start_helper_process() -> None:
     logging.basicConfig(format=LOG_FORMAT)
     logging.getLogger("interpi").setLevel(logging.INFO)
     exit_on_termination()
+    collect_seldom()
     threading.Thread(target=stop_with_parent, daemon=True).start()

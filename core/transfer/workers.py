@@ -20,6 +20,7 @@ from ..runtime.signals import exit_on_termination
 from .batches import BatchLoader, Loaded, batches
 from .source import Source
 
+LEAVING_SECONDS = 30
 COLLECT_EVERY = 50  # batches; a bulk load makes few reference cycles
 
 
@@ -44,6 +45,8 @@ def load_in_workers(settings: Settings, actor: Actor, format_name: str, source: 
                 raise InputError("A worker of the import died. What was stored so far is kept; run it again.") from None
             if not isinstance(answer, Loaded):
                 if answer is None:
+                    for worker in workers:
+                        worker.join(LEAVING_SECONDS)  # they are closing, and a signal could disturb that
                     return
                 raise InputError(answer)
             yield answer

@@ -64,6 +64,7 @@ def test_a_write_that_the_index_missed_is_caught_up(base):
     assert (headings(base), base.store.has_unindexed()) == (["A"], False)
 
 
+@pytest.mark.parametrize("base", [{"search.url": ""}], indirect=True, ids=["embedded"])
 def test_a_lost_index_is_built_again_and_saves_work_meanwhile(base, site):
     (entity_id,) = load(base, entity("A"))
     for folder in (base.settings.data_dir / "index/entities").glob("*-*"):
