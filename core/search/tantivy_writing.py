@@ -25,6 +25,9 @@ class Batch:
         nothing = tantivy.TextAnalyzerBuilder(tantivy.Tokenizer.raw()).filter(tantivy.Filter.remove_long(1))
         index.register_tokenizer(NO_TOKENS, nothing.build())
         self._writer = index.writer(HEAP_BYTES, 1)
+        # A writer's first operation gets the number of the last commit, and a merge that starts then can take it
+        # for done. So the first is one that deletes nothing.
+        self._writer.delete_documents_by_term(KEY, -1)
         self._fresh = fresh
         self.is_abandoned = self.has_changes = False
 
