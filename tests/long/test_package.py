@@ -79,6 +79,7 @@ def test_it_installs_serves_imports_and_takes_a_plugin(home, package, czech_file
     shutil.copyfile(czech_files[0], home / "záznamy.xml")
     monkeypatch.chdir(home)
     monkeypatch.setenv("HOME", str(home))
+    monkeypatch.delenv("PYTEST_ADDOPTS", raising=False)  # it chooses among our tests, not the plugin's
     interpi = [*ORDINARY, home / "env/bin/interpi"]
     with running_server(interpi, "--demo") as server:
         for path in (
