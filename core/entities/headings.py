@@ -40,12 +40,15 @@ def heading_of(designation: Designation, entity_class: str) -> str:
     return heading
 
 
+def wording_of(name: Designation) -> list[str]:
+    return [name.main, name.secondary, *(supplement.text for supplement in name.supplements)]
+
+
 def reworded(name: Designation, entity_class: str, heading: str) -> Designation | None:
     """The name with another text in one of its parts, if that alone can give it this heading."""
 
     def with_text(position: int, text: str) -> Designation:
-        texts = [name.main, name.secondary, *(supplement.text for supplement in name.supplements)]
-        main, secondary, *added = (text if i == position else each for i, each in enumerate(texts))
+        main, secondary, *added = (text if i == position else each for i, each in enumerate(wording_of(name)))
         supplements = [Supplement(old.type, new) for old, new in zip(name.supplements, added, strict=True)]
         return replace(name, main=main, secondary=secondary, supplements=supplements)
 

@@ -77,10 +77,9 @@ def _handles(record: Record) -> set[str]:
     kind, handles = entity.entity_class, set(map(identifier_key, entity.identifiers))
     if not (record.is_public or record.replaced_by):
         return handles
-    for designation in entity.designations:
-        if designation.preferred or kind in ("g", "p"):
-            key = name_key(kind, heading_of(designation, kind))
-            handles.update((key,) * designation.preferred, (key + VARIANT,) * (kind in ("g", "p")))
+    handles.update(name_keys(entity, preferred_only=True))
+    if kind in ("g", "p"):
+        handles.update(key + VARIANT for key in name_keys(entity))
     for key in record.former_names:
         handles.add(key + FORMER)
     if kind == "g":

@@ -248,7 +248,7 @@ READERS: dict[str, Callable[[Draft, Field], None]] = {
 
 def read_field(draft: Draft, field: Field) -> None:
     """Any field but the heading."""
-    if not field.indicators:
+    if field.is_control:
         return
     if reader := READERS.get(field.tag):
         reader(draft, field)

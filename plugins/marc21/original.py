@@ -24,9 +24,7 @@ def pack(record: MarcRecord) -> list[Original]:
     restricted: dict[str, list[str]] = {}
     for field in record.fields:
         tag, indicators, subfields, data = field
-        text = tag + indicators if indicators else f"{tag}\x1d{data}"
-        for code, value in subfields if indicators else ():
-            text = f"{text}\x1f{code}{value}"
+        text = "\x1f".join([tag + indicators, *map("".join, subfields)]) if indicators else f"{tag}\x1d{data}"
         if (tag >= "9" or tag in _SOMETIMES_PRIVATE) and (audience := audience_of(field)) is not Audience.PUBLIC:
             restricted.setdefault(str(audience), []).append(text)
         else:

@@ -92,7 +92,7 @@ def to_incoming(record: MarcRecord) -> Incoming:
 
 
 def is_heading(field: Field) -> bool:
-    return field.tag[0] == "1" and field.indicators != "" and class_of(field) is not None
+    return field.tag[0] == "1" and not field.is_control and class_of(field) is not None
 
 
 def _check_kind(record: MarcRecord) -> None:

@@ -86,8 +86,8 @@ def record_values(request: Request, record: Record) -> dict[str, Any]:
         is_submitted = record.state in (State.FINISHED_PROPOSAL, State.FINISHED_REVISION)
         waiting = request.translate(translatable("The record is submitted, and waits for a supervisor."))
         locked = waiting if is_submitted else request.explain(error)
-    is_open = record.state in (State.PROPOSAL, State.REVISION)
-    changes = [revision.change for revision in request.base.reader.history(record.id)] if is_open else []
+    revisions = request.base.reader.history(record.id) if record.is_returned else []
+    changes = [revision.change for revision in revisions]
     last_move = next((change for change in reversed(changes) if change.action != Action.EDIT), None)
     returned = last_move if last_move and last_move.action == Action.RETURN else None
     return {

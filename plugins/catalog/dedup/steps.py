@@ -92,9 +92,9 @@ def _same_words(one: str, other: str) -> bool:
     ones, others = one.split(), other.split()
     for change in Levenshtein.opcodes(ones, others):
         was, now = ones[change.src_start : change.src_end], others[change.dest_start : change.dest_end]
-        if change.tag == "replace" and not all(map(_is_slip, was, now)):
-            return "".join(ones) == "".join(others)
-        if not (was and now) and (change.src_end, change.dest_end) == (len(ones), len(others)):
+        is_other_word = change.tag == "replace" and not all(map(_is_slip, was, now))
+        is_other_ending = not (was and now) and (change.src_end, change.dest_end) == (len(ones), len(others))
+        if is_other_word or is_other_ending:
             return "".join(ones) == "".join(others)
     return True
 
